@@ -14,7 +14,7 @@ from csplab.model.globals.comparison import AllDifferent
 
 Scope = tuple[Variable, Variable]
 CERTAIN = 2**62  # a chance is a whole number of parts in so many
-_PAIRS_AT_ONCE = 2**20
+_PAIRS_AT_ONCE = 2**15  # their keys fit in the processor's cache
 
 
 def all_different(variables: Iterable[Variable]) -> Iterator[Expression]:

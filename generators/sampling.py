@@ -24,7 +24,12 @@ class Stream:
 
     def below(self, bound: int, count: int) -> NDArray[np.int64]:
         """Numbers from 0 to bound - 1. The bias is under bound / 2^64."""
-        return (self._bits.random_raw(count) % np.uint64(bound)).astype(np.int64)
+        raw = self._bits.random_raw(count)
+        if bound.bit_count() == 1:  # the same remainder, without a division
+            raw &= np.uint64(bound - 1)
+        else:
+            raw %= np.uint64(bound)
+        return raw.view(np.int64)
 
     def choice(self, items: Sequence[Item]) -> Item:
         return items[self._bits.random_raw() % len(items)]
@@ -38,9 +43,10 @@ class Stream:
 
     def keys(self, rows: int, length: int) -> NDArray[np.uint64]:
         """Rows of keys that put their positions in a random order. No row has two equal keys."""
-        shift = np.uint64(length.bit_length())
         raw = self._bits.random_raw((rows, length))
-        return raw >> shift << shift | np.arange(length, dtype=np.uint64)
+        raw &= np.uint64(2**64 - 2 ** length.bit_length())
+        raw |= np.arange(length, dtype=np.uint64)
+        return raw
 
     def permutation(self, length: int) -> NDArray[np.int64]:
         return np.argsort(self.keys(1, length)[0])
