@@ -72,7 +72,7 @@ class Blueprint:
         self.goal = self._post_objective()
 
         self.all_variables = tuple(flat.variables)  # the model's, and then the hidden ones
-        flat.bitsets.update(unary, (x.index for edge in edges for x in edge[0].scope))
+        flat.bitsets.update(unary, [x.index for edge in edges for x in edge[0].scope])
         self.domains = plan_domains(self.all_variables, flat.intervals(), unary)
         self.arcs = plan_arcs(self.all_variables, edges)
         self._values = plan_values(self.all_variables if flat.recipes else ())

@@ -10,6 +10,8 @@ def mentioning(listed: Iterable[object], constraints: list[Constraint]) -> list[
     """Add a constraint that always holds for each listed variable that the others pass over."""
     used = {x for constraint in constraints for x in constraint.scope}
     others = [each for each in listed if isinstance(each, Expression) and each not in used]
+    if not others:
+        return constraints
     return constraints + [
         Intension(x >= x.domain[0]) for x in variables_in(*others) if x not in used
     ]

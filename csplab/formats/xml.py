@@ -1,7 +1,7 @@
 """XML that is read strictly: whatever is not expected is refused, with its line."""
 
 import contextlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from pathlib import Path
 from typing import TypeAlias
 
@@ -42,19 +42,19 @@ def parse(path: Path) -> Element:
     return root
 
 
-@contextlib.contextmanager
-def at(element: Element) -> Iterator[None]:
-    """Give this element's line to an error that has none yet."""
-    try:
-        yield
-    except ElementError:
-        raise
-    except InputError as error:
-        raise ElementError(element, str(error)) from None
+class at(contextlib.AbstractContextManager[None]):
+    """Give this element's line to an error that has none yet. A generator would be slower."""
+
+    def __init__(self, element: Element) -> None:
+        self._element = element
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, InputError) and not isinstance(error, ElementError):
+            raise ElementError(self._element, str(error)) from None
 
 
 def expect_attributes(element: Element, *known: str) -> None:
-    for name in element.attrib:
+    for name in element.keys():  # noqa: SIM118
         if name not in known and name not in _REMARKS and "XMLSchema-instance}" not in str(name):
             raise ElementError(
                 element, f"the attribute {name!r} of <{element.tag!s}> is not supported"
@@ -63,15 +63,17 @@ def expect_attributes(element: Element, *known: str) -> None:
 
 def children(element: Element, known: Collection[str]) -> list[Element]:
     """The children of an element that has no text of its own."""
-    for child in element:
+    found = element[:]
+    for child in found:
         if child.tag not in known:
             raise ElementError(child, f"<{child.tag!s}> is not supported in <{element.tag!s}>")
-    for owner, stray in [(element, element.text), *((child, child.tail) for child in element)]:
+    for owner in [element, *found]:
+        stray = owner.text if owner is element else owner.tail
         if stray and stray.strip():
             raise ElementError(
                 owner, f"unexpected text {brief(stray.strip())!r} in <{element.tag!s}>"
             )
-    return list(element)
+    return found
 
 
 def text(element: Element, *attributes: str) -> str:

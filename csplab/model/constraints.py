@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from csplab.errors import InputError
 from csplab.model.expressions import (
+    Call,
     Term,
     Variable,
     brief,
@@ -54,7 +55,7 @@ class Relation(Constraint):
         """What is allowed, with an axis over the declared values of each variable of the scope."""
 
     def shape(self) -> tuple[int, ...]:
-        return tuple(len(variable.domain) for variable in self.scope)
+        return tuple([len(variable.domain) for variable in self.scope])
 
 
 def domain_array(variable: Variable) -> NDArray[np.int64]:
@@ -105,6 +106,15 @@ class Intension(Relation):
 
     def over(self, narrowed: Mapping[Variable, Variable]) -> Constraint:
         return Intension(substitute(self.test, narrowed))
+
+    def moved_to(self, scope: tuple[Variable, ...]) -> "Intension":
+        """The same test on different variables that have the same bounds, in order."""
+        if not isinstance(self.test, Call):
+            return Intension(scope[0] if scope else self.test)
+        moved = Intension.__new__(Intension)
+        moved.test = self.test.renamed(dict(zip(self.scope, scope, strict=True)))
+        moved.key, moved.scope = self.key, scope
+        return moved
 
     def __repr__(self) -> str:
         return repr(self.test)
@@ -157,6 +167,8 @@ def demand_variables(variables: Iterable[Variable]) -> tuple[Variable, ...]:
 
 def scope_and_axes(listed: Sequence[Variable]) -> tuple[tuple[Variable, ...], tuple[int, ...]]:
     """Each variable once, and where each listed one lies among those."""
+    if len(set(listed)) == len(listed):
+        return tuple(listed), tuple(range(len(listed)))
     places: dict[Variable, int] = {}
     axes = tuple(places.setdefault(variable, len(places)) for variable in listed)
     return tuple(places), axes
@@ -201,9 +213,22 @@ class Table(Relation):
         agrees = (listed < 0) | (listed == indexes[:, self._axes])
         return indexes.compress(agrees.all(axis=1), axis=0)
 
+    def _plain_cells(self, shape: tuple[int, ...]) -> NDArray[np.intp] | None:
+        """The rows' places in the flat grid, if the domains are ranges and every row is in them."""
+        lows = [x.bounds[0] for x in self.scope if isinstance(x.domain, range)]
+        if len(lows) != len(self.variables):
+            return None
+        try:
+            return np.asarray(np.ravel_multi_index(tuple((self.tuples.rows - lows).T), shape))
+        except ValueError:  # a star, or a value outside its domain
+            return None
+
     def tabulate(self) -> NDArray[np.bool_]:
-        indexes = self.indexes()
         listed = np.zeros(self.shape(), np.bool_)
+        if (cells := self._plain_cells(listed.shape)) is not None:
+            listed.put(cells, True)
+            return ~listed if self.conflicts else listed
+        indexes = self.indexes()
         if indexes.min(initial=0) < 0:
             starred = (indexes < 0).any(axis=1)
             for row in indexes[starred]:
@@ -215,11 +240,22 @@ class Table(Relation):
     def over(self, narrowed: Mapping[Variable, Variable]) -> Constraint:
         return Table([narrowed[x] for x in self.variables], self.tuples, conflicts=self.conflicts)
 
+    def moved_to(self, scope: tuple[Variable, ...]) -> "Table":
+        """The same table on as many different variables, in order."""
+        moved = Table.__new__(Table)
+        is_plain = len(scope) == len(self.variables)
+        moved.variables = scope if is_plain else tuple(scope[axis] for axis in self._axes)
+        moved.tuples, moved.conflicts = self.tuples, self.conflicts
+        moved.scope, moved._axes, moved.key = scope, self._axes, self.key
+        return moved
+
     def __repr__(self) -> str:
         return f"the table on {', '.join(variable.name for variable in self.variables)}"
 
 
 def _flags(matrix: ArrayLike) -> NDArray[np.bool_]:
+    if type(matrix) is np.ndarray and matrix.dtype.kind == "b":
+        return matrix
     with contextlib.suppress(ValueError):  # rows of different lengths
         entries = np.asarray(matrix)
         if entries.dtype == np.bool_ or (
@@ -233,7 +269,7 @@ class Matrix(Relation):
     """A binary constraint whose entry [i, j] allows x's i-th value with y's j-th, ascending."""
 
     def __init__(self, x: Variable, y: Variable, allowed: ArrayLike) -> None:
-        self.scope = demand_variables((x, y))
+        self.scope = (x, y) if type(x) is type(y) is Variable else demand_variables((x, y))
         entries = _flags(allowed)
         if x is y:
             raise InputError(f"a matrix needs two different variables, not {x.name} twice")

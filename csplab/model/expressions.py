@@ -69,8 +69,7 @@ class Expression:
     def __invert__(self) -> "Call":
         return Call("not", [self])
 
-    def __hash__(self) -> int:
-        return id(self)
+    __hash__ = object.__hash__
 
     def __bool__(self) -> bool:
         raise TypeError(
@@ -99,27 +98,31 @@ class Call(Expression):
 
     def __init__(self, operator: str, operands: Iterable[Term]) -> None:
         self.operator = operator
-        self.operands = tuple(map(as_term, operands))
+        self.operands = terms = tuple(map(as_term, operands))
         if operator not in OPERATORS:
             raise InputError(f"unknown operator {operator!r}")
         meaning = OPERATORS[operator]
-        if not meaning.least <= len(self.operands) <= meaning.most:
+        if not meaning.least <= len(terms) <= meaning.most:
             wanted = f"{'' if meaning.least == meaning.most else 'at least '}{meaning.least}"
-            raise InputError(f"{operator} takes {wanted} operands, not {len(self.operands)}")
-        self.depth = 1 + max(getattr(each, "depth", 0) for each in self.operands)
+            raise InputError(f"{operator} takes {wanted} operands, not {len(terms)}")
+        depth, size = 0, 1 + len(terms)
+        for each in terms:
+            if isinstance(each, Call):
+                depth, size = max(depth, each.depth), size + each.size - 1
+        self.depth = 1 + depth
+        self.size: int = size
         if self.depth > DEEPEST:
             raise InputError(f"an expression is nested more than {DEEPEST} deep")
-        self.size: int = 1 + sum(getattr(each, "size", 1) for each in self.operands)
         if self.size > MOST_PARTS:
             raise InputError(
                 f"written out, an expression has more than {MOST_PARTS:,} parts: "
                 "put a variable in place of each term that it repeats"
             )
         if meaning.is_logical or operator == "if":
-            for test in self.operands[: 1 if operator == "if" else None]:
+            for test in terms[: 1 if operator == "if" else None]:
                 demand_test(test)
-        self.bounds = meaning.bounds(*map(bounds_of, self.operands)) if meaning.bounds else (0, 1)
-        if magnitude(self.bounds) > LARGEST:
+        self.bounds = meaning.bounds(*map(bounds_of, terms)) if meaning.bounds else (0, 1)
+        if meaning.bounds and magnitude(self.bounds) > LARGEST:
             raise InputError(f"{brief(self)} could overflow: it must stay within ±2^61")
 
     def extended(self, operand: Term) -> "Call":
@@ -129,6 +132,20 @@ class Call(Expression):
         joined.depth = max(self.depth, 1 + getattr(operand, "depth", 0))
         joined.size -= 1
         return joined
+
+    def renamed(self, replacements: Mapping[Variable, Variable]) -> "Call":
+        """A copy on variables with the same bounds, which therefore needs no checks."""
+        copy = Call.__new__(Call)
+        copy.operator, copy.bounds = self.operator, self.bounds
+        copy.depth, copy.size = self.depth, self.size
+        operands = list(self.operands)
+        for place, each in enumerate(operands):
+            if type(each) is Variable:
+                operands[place] = replacements[each]
+            elif type(each) is Call:
+                operands[place] = each.renamed(replacements)
+        copy.operands = tuple(operands)
+        return copy
 
 
 def whole(value: object) -> int:
@@ -152,7 +169,10 @@ def flattened(items: Any) -> Iterator[Any]:
         yield from items.flat
     elif isinstance(items, Iterable) and not isinstance(items, str | bytes):
         for each in items:
-            yield from flattened(each)
+            if hasattr(each, "__iter__"):
+                yield from flattened(each)
+            else:
+                yield each
     else:
         yield items
 

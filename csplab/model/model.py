@@ -46,10 +46,10 @@ def ascending(values: Iterable[int]) -> Sequence[int]:
         demand_listable(len(values))
     if not isinstance(values, Iterable):
         raise InputError(f"a domain is a range or a list of whole numbers, not {values!r}")
-    listed = sorted({whole(value) for value in values})
+    listed = sorted({value if type(value) is int else whole(value) for value in values})
     if not listed:
         raise InputError("a domain must have at least one value")
-    has_gaps = listed[-1] - listed[0] >= len(listed)
+    has_gaps = whole(listed[-1]) - whole(listed[0]) >= len(listed)
     return tuple(listed) if has_gaps else range(listed[0], listed[-1] + 1)
 
 
@@ -190,16 +190,19 @@ class Model:
         """Add tests such as `x < y` and other constraints, singly or in lists: all or none."""
         added = []
         for each in flattened(constraints):
-            if not isinstance(each, Constraint | Expression):
+            if isinstance(each, Expression):
+                added.append(self._constraint_for(each))
+            elif isinstance(each, Constraint):
+                added.append(each)
+            else:
                 raise InputError(f"{brief(repr(each))} is not a constraint")
-            added.append(each if isinstance(each, Constraint) else self._constraint_for(each))
             self._demand_own(added[-1].scope)
         self._constraints += added
 
     def _constraint_for(self, test: Expression) -> Constraint:
         """A test on sets falls apart by element, and a table of it would be far slower."""
         constraint, owners = Intension(test), self.presentation.owners
-        members = sum(x.name in owners for x in constraint.scope)
+        members = sum(x.name in owners for x in constraint.scope) if owners else 0
         return Decomposed(test) if members > _MOST_MEMBERS_TABULATED else constraint
 
     def minimize(self, *terms: Expression | int) -> None:

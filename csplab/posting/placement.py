@@ -40,7 +40,8 @@ def matrices_among(edges: Sequence[Edge]) -> tuple[list[Edge], list[Relation]]:
     """
     small, large, others = [], [], list[Relation]()
     for edge in edges:
-        is_large = math.prod(edge[0].shape()) > LARGE
+        x, y = edge[0].scope
+        is_large = len(x.domain) * len(y.domain) > LARGE
         if is_large and (
             not all(map(fits_a_matrix, edge)) or (len(edge) == 1 and _is_inequality(edge[0]))
         ):

@@ -13,6 +13,8 @@ def text(element: xml.Element, depth: int = 0) -> str:
     """An element's content. Of its tags only atoms such as `<nil/>` are left."""
     if depth > DEEPEST:
         raise InputError(f"elements are nested more than {DEEPEST} deep")
+    if not len(element):
+        return element.text or ""
     pieces = [element.text or ""]
     for child in element:
         with xml.at(child):

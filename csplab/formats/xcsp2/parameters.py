@@ -11,6 +11,7 @@ from csplab.model.expressions import DEEPEST, Expression, Term, Variable, brief
 
 NIL = "<nil/>"
 _TOKEN = re.compile(r"[\[\]{}]|[^\s\[\]{}]+")
+_BRACKET = re.compile(r"[\[\]{}]")
 _CLOSERS = {"[": "]", "{": "}"}
 
 
@@ -25,6 +26,9 @@ Parameter: TypeAlias = "Term | str | list[Parameter] | Record"  # a str is an at
 
 
 def parse(text: str, scope: Mapping[str, Variable]) -> list[Parameter]:
+    if not _BRACKET.search(text):
+        return [_leaf(word, scope) for word in text.split()]
+
     def tokens() -> Iterator[str]:
         for word in text.split():  # a name may itself have brackets
             yield from [word] if word in scope else _TOKEN.findall(word)
@@ -65,7 +69,7 @@ def is_nil(parameter: Parameter) -> bool:
 
 
 def term(parameter: Parameter) -> Term:
-    if not isinstance(parameter, Expression | int):
+    if not isinstance(parameter, (Expression, int)):
         raise InputError(f"expected a variable or a number, not {brief(parameter)}")
     return parameter
 

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from csplab.errors import InputError
 from csplab.formats import syntax, xml
+from csplab.formats.repeats import Repeats
 from csplab.formats.xcsp2 import abridged
+from csplab.model.constraints import Constraint, Intension
 from csplab.model.expressions import Call, Term, brief
 from csplab.model.operators import OPERATORS, OUTSIDE_XCSP
 
@@ -28,13 +30,18 @@ class Formula:
         self.element = xml.sections(parts["expression"], _NOTATIONS, "functional")["functional"]
         with xml.at(self.element):
             self.tree = syntax.expression(xml.text(self.element))
+        self._repeats = Repeats(is_table=False)
 
-    def applied(self, arguments: Sequence[Term]) -> Term:
+    def applied(self, arguments: Sequence[Term]) -> list[Constraint]:
+        return self._repeats.constraints(arguments, self._read)
+
+    def _read(self, arguments: Sequence[Term]) -> list[Constraint]:
         if len(arguments) != len(self.names):
             raise InputError(
                 f"the predicate takes {len(self.names)} parameters, not {len(arguments)}"
             )
-        return self._term(self.tree, _CONSTANTS | dict(zip(self.names, arguments, strict=True)))
+        meanings = _CONSTANTS | dict(zip(self.names, arguments, strict=True))
+        return [Intension(self._term(self.tree, meanings))]
 
     def _term(self, tree: syntax.Tree, meanings: Mapping[str, Term]) -> Term:
         if isinstance(tree, str):

@@ -10,7 +10,7 @@ from csplab.formats import syntax, tables, xml
 from csplab.formats.mentions import mentioning
 from csplab.formats.xcsp2 import abridged, global_constraints, parameters
 from csplab.formats.xcsp2.predicates import Formula
-from csplab.model.constraints import Constraint, Intension, Tuples
+from csplab.model.constraints import Constraint, Tuples
 from csplab.model.expressions import Variable, brief
 from csplab.model.globals.base import table_on
 from csplab.model.model import Model
@@ -41,9 +41,11 @@ def model_of(root: xml.Element) -> Model:
         raise InputError(f"{name} names both a relation and a predicate")
     definitions = relations | formulas
     if (section := sections.get("constraints")) is not None:
+        constraints = []
         for element in _members(section, "constraint"):
             with xml.at(element):
-                model.add(_constraint(element, variables, definitions))
+                constraints += _constraint(element, variables, definitions)
+        model.add(constraints)
     return model
 
 
@@ -135,7 +137,7 @@ def _constraint(
         return mentioning(scope, global_constraints.read(name, given, [*scope]))
     definition = _known(reference, "relation or predicate", definitions)
     if isinstance(definition, Formula):
-        return mentioning(scope, [Intension(definition.applied(list(map(parameters.term, given))))])
+        return mentioning(scope, definition.applied(list(map(parameters.term, given))))
     terms = list(map(parameters.term, given or scope))
     if len(terms) != (arity := definition.tuples.rows.shape[1]):
         raise InputError(f"the relation {reference} takes {arity} variables, not {len(terms)}")

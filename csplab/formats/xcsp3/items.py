@@ -13,6 +13,7 @@ from csplab.model.expressions import Call, Expression, Term, Variable, brief
 from csplab.model.operators import OUTSIDE_XCSP
 
 _REPEATED = re.compile(r"([*0-9+.-]+)x([0-9]+)")
+_TERM = Expression, int
 ON_SYMBOLS = "eq", "ne", "in", "notin"
 
 
@@ -42,16 +43,17 @@ class Vocabulary:
         self.presentation = declarations.model.presentation
         self.arguments: dict[str, Sequence[Item]] = {}
         self.tables: dict[tuple[str, tuple[bool, ...]], Tuples] = {}  # by text and column types
+        self._words: dict[str, Term] = {**declarations.variables}  # and the numbers met so far
 
     def items(self, trees: Iterable[syntax.Tree]) -> list[Item]:
         found: list[Item] = []
         for tree in trees:
             if not isinstance(tree, str):
                 found.append(self._call(*tree))
+            elif (meaning := self._words.get(tree)) is not None:
+                found.append(meaning)
             elif tree in self.arguments:
                 found += self.arguments[tree]
-            elif tree in self.declarations.variables:
-                found.append(self.declarations.variables[tree])
             else:
                 found += self._word(tree)
         return found
@@ -67,7 +69,7 @@ class Vocabulary:
             ends = (self.arguments.get(end, [end]) for end in word.split(".."))
             return [syntax.span("..".join(" ".join(map(str, end)) for end in ends))]
         if word[0] in "+-0123456789":
-            return [syntax.integer(word)]
+            return [self._words.setdefault(word, syntax.integer(word))]
         return [word]
 
     def _call(self, operator: str, operands: list[syntax.Tree]) -> Item:
@@ -91,7 +93,7 @@ class Vocabulary:
     def terms(self, items: Iterable[Item]) -> list[Term]:
         """Variables, expressions, numbers and symbols. Cells without a domain are passed over."""
         return [
-            item if isinstance(item, Expression | int) else self._symbol(item)
+            item if isinstance(item, _TERM) else self._symbol(item)
             for item in items
             if item is not None
         ]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from csplab.errors import InputError
 from csplab.formats import xml
 from csplab.formats.mentions import mentioning
+from csplab.formats.repeats import Repeats
 from csplab.formats.xcsp3.constraints import READERS
 from csplab.formats.xcsp3.items import Item, Vocabulary
 from csplab.formats.xcsp3.parts import Parts
@@ -13,6 +14,8 @@ from csplab.model.constraints import Constraint
 
 _PARAMETER = re.compile(r"%([0-9]{1,9})")
 _REST = "%..."
+_NAME = re.compile(r"[A-Za-z_]\w*+(?!\s*\()")  # of anything but an operator
+_TABLES = "supports", "conflicts"
 
 
 class Template:
@@ -24,8 +27,24 @@ class Template:
         if self.rests > 1:
             raise xml.ElementError(element, f"only one part of <{element.tag!s}> may have %...")
         self._is_checked = False
+        self._repeats = Repeats(is_table=element.tag == "extension") if self._is_closed() else None
+
+    def _is_closed(self) -> bool:
+        """Whether it is a table or an expression over integers, with no variables of its own."""
+        parts = self.parts
+        return (
+            parts.tag in ("extension", "intension")
+            and bool(self.arity or self.rests)
+            and not parts.vocabulary.presentation.symbolic
+            and not any(_NAME.search(part.text) for part in parts.parts if part.tag not in _TABLES)
+        )
 
     def fill(self, arguments: Sequence[Item]) -> list[Constraint]:
+        if self._repeats:
+            return self._repeats.constraints(arguments, self._read)
+        return self._read(arguments)
+
+    def _read(self, arguments: Sequence[Item]) -> list[Constraint]:
         parts = self.parts
         if len(arguments) < self.arity or (len(arguments) > self.arity and not self.rests):
             raise InputError(

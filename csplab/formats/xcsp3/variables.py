@@ -1,5 +1,6 @@
 """The <variables> of an XCSP3 file, and references to them."""
 
+import functools
 import itertools
 import math
 import re
@@ -26,6 +27,7 @@ class Declarations:
         self.variables: dict[str, Variable] = {}
         self._sizes: dict[str, tuple[int, ...]] = {}  # by id; a single variable has none
         self._symbolic: set[str] = set()  # ids
+        self._integers = functools.cache(syntax.domain)
 
     def read(self, section: xml.Element) -> None:
         xml.expect_attributes(section)
@@ -55,7 +57,7 @@ class Declarations:
         cells = list(_names(name, [range(size) for size in self._sizes[name]]))
         if kind == "symbolic":
             self._symbolic.add(name)
-        parse = self._symbols if kind == "symbolic" else syntax.domain
+        parse = self._symbols if kind == "symbolic" else self._integers
         if "as" in element.attrib:
             if xml.text(element, *attributes).strip():
                 raise InputError(f"{name} has both a domain and the attribute 'as'")
