@@ -46,6 +46,7 @@ class Row:
     name: str
     cells: dict[str, Shown]  # by the name of the algorithm's choice, and by its full name
     settings: Settings  # of the instance's axes and the algorithms'
+    seed: int | None = None  # if it stands for one alone
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,15 @@ def rows_of(cells: Sequence[Shown]) -> list[Row]:
     return rows
 
 
+def seed_by_seed(rows: Sequence[Row]) -> list[Row]:
+    """For the seeds that all of a row's algorithms have."""
+    return [
+        replace(row, name=f"{row.name}, seed {seed}", seed=seed)
+        for row in rows
+        for seed in sorted(set.intersection(*(set(cell.seeds) for cell in row.cells.values())))
+    ]
+
+
 def _number(value: object) -> float:
     if isinstance(value, str):
         return zlib.crc32(value.encode())  # text can only be equal or not
@@ -95,20 +105,23 @@ class Interpreter:
         everything = (cell.algorithm.base for row in self.rows for cell in row.cells.values())
         names = names or list(dict.fromkeys(everything))
 
-        def ends(cell: Shown | None) -> tuple[float, float]:
+        def ends(cell: Shown | None, seed: int | None) -> tuple[float, float]:
             if cell is None:
                 return np.nan, np.nan
             if isinstance(node, ast.Name):
                 estimate = cell.estimate(node.id)
                 is_usual = cell.records or cell.place.part in self.results.parts_with(node.id)
-                return (estimate.least, estimate.most) if is_usual else (np.nan, np.nan)
+                bounds = estimate.least, estimate.most
+                if seed is not None:
+                    bounds = cell.bounds(node.id)[cell.seeds.index(seed)]
+                return bounds if is_usual else (np.nan, np.nan)
             assert isinstance(node, ast.Attribute)
             value = np.nan if cell.place.is_stand_in else self.results.published(cell, node.attr)
             return value, value
 
         word = "for" if isinstance(node, ast.Name) else "published for"
         found = np.array(
-            [[ends(row.cells.get(name)) for name in names] for row in self.rows], float
+            [[ends(row.cells.get(name), row.seed) for name in names] for row in self.rows], float
         )
         return Interval(found[..., 0], found[..., 1], tuple(f"{word} {each}" for each in names))
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from csplab.errors import InputError
-from csplab.experiments.analysis.checks import Compared, Interpreter, Row, rows_in
+from csplab.experiments.analysis.checks import Compared, Interpreter, Row, rows_in, seed_by_seed
 from csplab.experiments.analysis.intervals import Interval
 from csplab.experiments.analysis.layout import Claim
 from csplab.experiments.analysis.numbers import between
@@ -103,6 +103,7 @@ def _verdict(results: Results, claim: Claim) -> tuple[int, str]:
     run = {name for row in rows for name in row.cells}
     # A sum over instances must be over the same ones for each algorithm.
     rows = [row for row in rows if named & run <= row.cells.keys()]
+    rows = seed_by_seed(rows) if claim.by_seed else rows
     found, comparisons = {NOT_TESTED}, []
     for name, curve in _curves(rows, tree).items() if rows else []:
         interpreter = Interpreter(results, curve, name)
@@ -121,6 +122,7 @@ def _verdict(results: Results, claim: Claim) -> tuple[int, str]:
 def judged(results: Results, claim: Claim) -> Finding:
     shown = claim.check + (f", where {claim.where}" if claim.where else "")
     shown += f", on {', '.join(claim.instances)}" if claim.instances else ""
+    shown += ", seed by seed" * claim.by_seed
     try:
         verdict, evidence = _verdict(results, claim)
     except InputError as error:  # it must not cost the rest of the report

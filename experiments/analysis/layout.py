@@ -11,7 +11,12 @@ from csplab.experiments.metrics import METRICS
 from csplab.specs import look_up
 
 PLOTS = "lines", "dots", "cactus", "scatter", "witnesses", "hierarchy", "spread"
-_KINDS: dict[type, str] = {str: "text", list: "a list", dict: "keys with their values"}
+_KINDS: dict[type, str] = {
+    str: "text",
+    list: "a list",
+    dict: "keys with their values",
+    bool: "true or false",
+}
 Item = TypeVar("Item")
 
 
@@ -40,6 +45,7 @@ class Claim(Scope):
     says: str = ""
     check: str = ""
     scale: str = ""  # the only one at which it can be tested
+    by_seed: bool = False  # each seed counts as an instance
 
 
 @dataclass(frozen=True)

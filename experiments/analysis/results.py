@@ -11,7 +11,7 @@ from csplab.experiments.analysis.layout import Layout, Panel, layout_of
 from csplab.experiments.analysis.statistics import Bounds, Estimate
 from csplab.experiments.cells import Record
 from csplab.experiments.metrics import METRICS
-from csplab.experiments.observations import NOTHING, observed
+from csplab.experiments.observations import NOTHING, PENALTIES, observed
 from csplab.experiments.places import Manifest, Name, Place, label_of, names_of
 from csplab.experiments.tracking.results import StoredCell, counting
 
@@ -67,7 +67,7 @@ class Shown:
 
     def _without_runs(self, metric: str) -> Bounds:
         limit = self.place.settings.get("time_limit")
-        if self.is_attempted and metric in ("solved", "par2"):
+        if self.is_attempted and metric in ("solved", *PENALTIES):
             return observed({"solved": 0, "seconds": 0}, metric, limit)
         if METRICS[metric].estimate != "mean":
             return 0, 1
@@ -94,7 +94,7 @@ class Shown:
 
     def estimate(self, metric: str) -> Estimate:
         known = [each for each in self.bounds(metric) if not math.isnan(each[0])]
-        if not known or (metric == "par2" and len(known) < len(self.seeds)):
+        if not known or (metric in PENALTIES and len(known) < len(self.seeds)):
             return Estimate(*NOTHING)
         estimate: Estimate = getattr(statistics, METRICS[metric].estimate)(known)
         if metric == "peak_memory":  # one figure for the job

@@ -77,7 +77,7 @@ def runs(results: Results) -> pd.DataFrame:
             for key, value in record.items():
                 if key in METRICS and isinstance(value, list):
                     row |= {f"{key}_least": value[0], f"{key}_most": value[1]}
-                elif key in METRICS:
+                elif key in METRICS or key == "version":
                     row[key] = value
             rows.append(row)
     return pd.DataFrame(rows, dtype=object)

@@ -151,6 +151,21 @@ def test_a_claim_has_a_scope_and_names_its_counterexample():
         assert judged(results, Claim(check=check, **scope)).verdict == "not tested"
 
 
+def test_the_faster_of_two_is_taken_seed_by_seed():
+    """The least times are 1 and 4, whereas the least mean is 5."""
+    results = study({"a": {1: [1, 9]}, "b": {1: [8, 4]}, "c": {1: [1, 1]}})
+    for by_seed, ratio in (True, 2), (False, 5):
+        check = f'near(geomean(min(seconds["a", "b"]) / seconds["c"]), {ratio}, 1e-9)'
+        assert judged(results, Claim(check=check, by_seed=by_seed)).verdict == "holds"
+
+
+def test_instances_are_chosen_by_a_peers_time_and_a_time_out_counts_as_the_limit():
+    peer = {1: [0.5], 2: "error", 3: [None], 4: [2], 5: [3]}
+    results = study({"peer": peer, "own": {1: [1], 2: [1], 3: [4], 4: [None], 5: "error"}})
+    check = f'total(par1["peer"]) == {LIMIT + 5} and total(par1["own"]) == {2 * LIMIT + 4}'
+    assert judged(results, Claim(check=check, where='seconds["peer"] > 1')).verdict == "holds"
+
+
 def test_what_has_not_run_cannot_make_a_claim_hold():
     results = study({"a": {1: [1], 2: "running"}, "b": {1: [2], 2: [2]}})
     assert judged(results, Claim(check='seconds["a"] < seconds["b"]')).verdict == "undecided"
