@@ -16,11 +16,16 @@ def mebibytes(usage: resource.struct_rusage) -> float:
     return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def _high_water() -> float:
+def peak_of(process: int | str) -> float:
+    """Of a running process; 0 where the system does not tell."""
     with contextlib.suppress(OSError):
-        if found := re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text()):
+        if found := re.search(rb"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_bytes()):
             return int(found[1]) / 2**10
-    return mebibytes(resource.getrusage(resource.RUSAGE_SELF))
+    return 0
+
+
+def _high_water() -> float:
+    return peak_of("self") or mebibytes(resource.getrusage(resource.RUSAGE_SELF))
 
 
 def peak_memory() -> float:

@@ -18,6 +18,22 @@ from csplab.plugins import plugin_files
 
 _LIBRARIES = "numba", "llvmlite", "numpy", "scipy", "hydra-core", "joblib", "mlflow"
 _MEASURING = "cells.py", "studies/*.py", "external/*.py"
+_MODELLING = "model/**/*.py", "formats/**/*.py", "posting/conditions.py", "specs.py"
+
+
+def _hash_with(files: list[Path]) -> str:
+    """Of some of the library, with the generators and the code that measures."""
+    files = files + sorted(Path(csplab.generators.__path__[0]).rglob("*.py"))
+    for pattern in _MEASURING:
+        files += sorted(Path(csplab.experiments.__path__[0]).glob(pattern))
+    return digest(path.read_bytes().replace(b"\r\n", b"\n") for path in files)
+
+
+@functools.cache
+def modelling_hash() -> str:
+    """Identifies the code that decides an external solver's results: not csplab's own solver."""
+    library = Path(csplab.__file__).parent
+    return _hash_with([path for each in _MODELLING for path in sorted(library.glob(each))])
 
 
 @functools.cache
@@ -26,10 +42,7 @@ def code_hash() -> str:
     library = Path(csplab.__file__).parent
     elsewhere = {library / name for name in ("conf", "experiments", "generators")}
     files = [path for path in sorted(library.rglob("*.py")) if elsewhere.isdisjoint(path.parents)]
-    files += sorted(Path(csplab.generators.__path__[0]).rglob("*.py"))
-    for pattern in _MEASURING:
-        files += sorted(Path(csplab.experiments.__path__[0]).glob(pattern))
-    return digest(path.read_bytes().replace(b"\r\n", b"\n") for path in files)
+    return _hash_with(files)
 
 
 def plugin_imports() -> list[Path]:

@@ -1,1 +1,1 @@
-"""Programs that csplab is compared with: XCSP3 solvers and nauty."""
+"""Programs that csplab is compared with: XCSP3 and FlatZinc solvers, and nauty."""

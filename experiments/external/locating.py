@@ -1,13 +1,18 @@
 """Finds a solver's program, jar and scripts on this machine."""
 
+import functools
 import importlib.util
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 from csplab.errors import InputError
 
 JARS = "CSPLAB_JARS"
+ORTOOLS = "CSPLAB_ORTOOLS"
+_WHERE = "import importlib.util as u; print(u.find_spec('ortools').origin)"
 _SCRIPTS = ".py", ".sh", ".jar"
 
 
@@ -30,6 +35,20 @@ def find_file(word: str) -> Path | None:
     if word.endswith(_SCRIPTS) and not word.startswith("-") and not set(word) & set(" :{"):
         raise NotInstalled(f"there is no file {word!r}. Give its full path in the solver's config")
     return None
+
+
+@functools.cache
+def _ortools_of(python: Path) -> str:
+    return subprocess.run([python, "-c", _WHERE], capture_output=True, text=True).stdout.strip()
+
+
+def find_cp_sat() -> list[Path]:
+    """A Python that has OR-Tools, the script that it runs, and the file with OR-Tools' version."""
+    advice = f"Install ortools in any environment, and set {ORTOOLS} to its python"
+    python = find_program(os.environ.get(ORTOOLS) or sys.executable, advice)
+    if not os.path.isfile(package := _ortools_of(python)):
+        raise NotInstalled(f"{python} has no OR-Tools. {advice}")
+    return [python, Path(__file__).with_name("cp_sat.py").absolute(), Path(package)]
 
 
 def find_jar(jar: str) -> Path:

@@ -10,7 +10,7 @@ import selectors
 import signal
 import subprocess
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -18,11 +18,13 @@ from typing import IO
 import psutil
 
 from csplab.experiments.errors import JobError
+from csplab.experiments.memory import mebibytes, peak_memory, peak_of
 
 LAST_WORDS = 3.0  # seconds from SIGTERM to SIGKILL
 _LONGEST_LINE = 2**27  # bytes; the rest is dropped
 _PIECE = 2**20
 _TICK = 0.02
+_SLACK = 8  # MiB by which the system's counts of one size may differ
 _CENSUS = 0.5  # seconds between searches for descendants
 
 OnLine = Callable[[str], None]
@@ -34,6 +36,7 @@ class Ending:
     was_stopped: bool  # at the deadline
     cpu_seconds: float  # with the descendants'
     wall_seconds: float
+    memory: float  # its peak in MiB, with the descendants'; 0 if it ended unseen
 
 
 class _Pipes:
@@ -68,6 +71,10 @@ class _Family:
     def __init__(self, head: subprocess.Popen[bytes]) -> None:
         self.head, self.members = head, {psutil.Process(head.pid)}
         self.cpu_seconds, self.next_census = 0.0, 0.0
+        self.memory, self.born = 0.0, time.monotonic()
+
+    def weigh(self) -> None:
+        self.memory = max(self.memory, sum(peak_of(each.pid) for each in self.members))
 
     def census(self) -> None:
         seconds = 0.0
@@ -93,6 +100,9 @@ class _Family:
             if pid:
                 self.head.returncode = os.waitstatus_to_exitcode(status)
                 self.cpu_seconds = max(self.cpu_seconds, usage.ru_utime + usage.ru_stime)
+                # The system's exact figure starts from the size of the parent.
+                if mebibytes(usage) > peak_memory() + _SLACK:
+                    self.memory = max(self.memory, mebibytes(usage))
         return self.head.returncode is not None
 
 
@@ -107,18 +117,39 @@ def _follow(family: _Family, pipes: _Pipes, deadline: float) -> bool:
             return True
         if time.monotonic() >= family.next_census:
             family.census()
-        pipes.read(_TICK)
+        family.weigh()
+        pipes.read(min(_TICK, (time.monotonic() - family.born) / 10))  # a short run is seen too
     return False
 
 
+@contextlib.contextmanager
+def _on_one_core() -> Iterator[None]:
+    """A process that starts meanwhile stays there, with all its threads. Only Linux can do it."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    os.sched_setaffinity(0, {max(cores := os.sched_getaffinity(0))})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def execute(
-    words: Sequence[str], folder: Path, seconds: float | None, on_output: OnLine, on_error: OnLine
+    words: Sequence[str],
+    folder: Path,
+    seconds: float | None,
+    on_output: OnLine,
+    on_error: OnLine,
+    *,
+    is_pinned: bool = False,
 ) -> Ending:
     start, pipe = time.monotonic(), subprocess.PIPE
     try:
-        head = subprocess.Popen(
-            words, cwd=folder, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe
-        )
+        with _on_one_core() if is_pinned else contextlib.nullcontext():
+            head = subprocess.Popen(
+                words, cwd=folder, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe
+            )
     except OSError as error:
         raise JobError(f"cannot start {words[0]}: {error.strerror}") from None
     family, pipes = _Family(head), _Pipes({head.stdout: on_output, head.stderr: on_error})
@@ -131,4 +162,4 @@ def execute(
         end = time.monotonic()
         while pipes.read(0) and time.monotonic() < end + LAST_WORDS:  # an orphan may write on
             pass
-    return Ending(head.returncode, was_stopped, family.cpu_seconds, end - start)
+    return Ending(head.returncode, was_stopped, family.cpu_seconds, end - start, family.memory)

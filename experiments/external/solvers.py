@@ -1,4 +1,4 @@
-"""Any command that reads XCSP3 and prints competition output, as an algorithm of a sweep."""
+"""Any command that solves XCSP3 or FlatZinc, as an algorithm of a sweep."""
 
 import math
 import re
@@ -11,11 +11,18 @@ from typing import Any
 
 from csplab.errors import InputError
 from csplab.experiments.errors import JobError
+from csplab.experiments.external.flat_dialogue import FlatHandout, FlatTranscript
 from csplab.experiments.external.handout import Handout
-from csplab.experiments.external.locating import NotInstalled, find_file, find_jar, find_program
+from csplab.experiments.external.locating import (
+    NotInstalled,
+    find_cp_sat,
+    find_file,
+    find_jar,
+    find_program,
+)
 from csplab.experiments.external.process import execute
 from csplab.experiments.external.transcript import COMPLETE, SOLUTIONS, Transcript
-from csplab.experiments.external.verdicts import judge
+from csplab.experiments.external.verdicts import judge, judge_filtering
 from csplab.limits import check_limits
 from csplab.model.model import Model
 from csplab.specs import look_up
@@ -24,7 +31,21 @@ __all__ = ["NotInstalled", "Solver"]
 
 _PLACEHOLDER = re.compile(r"\{([A-Za-z_]+)\}")
 _ALWAYS, _TIMED = ("instance", "jar"), ("seconds", "milliseconds")
-_GROUPS = {"seconds": 1, "nodes": 1, "solutions": 1, "complete": 0}  # that each pattern has
+_OPTIONS, _CP_SAT = "{options}", "{cp_sat}"  # words of a command that stand for several
+_FIGURES = "seconds", "load_seconds", "nodes", "backtracks", "solutions", "values", "version"
+_GROUPS = dict.fromkeys(_FIGURES, 1) | {"complete": 0}  # that each pattern has
+_FILES = {"xcsp3": "instance.xml", "flatzinc": "instance.fzn"}
+_CHOICES = (
+    "input_order",
+    "first_fail",
+    "anti_first_fail",
+    "smallest",
+    "largest",
+    "occurrence",
+    "most_constrained",
+    "max_regret",
+    "dom_w_deg",
+)
 
 
 def _text(key: str, value: object) -> str:
@@ -39,7 +60,10 @@ def _words(key: str, value: object) -> tuple[str, ...]:
     what = f"each word of {key}, in quotes if it has braces,"
     words = tuple(_text(what, str(each) if type(each) in (int, float) else each) for each in value)
     known = dict.fromkeys(_ALWAYS + _TIMED * (key == "with_limit"))
-    for name in _PLACEHOLDER.findall(" ".join(words)):
+    plain = list(words[key == "command" and words[:1] == (_CP_SAT,) :])
+    if key == "command" and _OPTIONS in words[1:]:
+        plain.remove(_OPTIONS)
+    for name in _PLACEHOLDER.findall(" ".join(plain)):
         look_up(name, known, f"{key} placeholder")
     return words
 
@@ -79,6 +103,9 @@ _READERS = {
     "options": _options,
     "with_limit": _words,
     "with_count": _words,
+    "with_filter": _words,
+    "format": _text,
+    "variable_choice": _text,
     "jar": _text,
     "grace": _duration,
     "patterns": _patterns,
@@ -94,6 +121,9 @@ class Solver:
     options: tuple[str, ...] = ()
     with_limit: tuple[str, ...] = ()
     with_count: tuple[str, ...] | None = None  # None if it cannot count
+    with_filter: tuple[str, ...] | None = None  # likewise
+    format: str = "xcsp3"
+    variable_choice: str = ""
     jar: str = ""
     grace: float = 10
     patterns: Mapping[str, str] = field(default_factory=dict, hash=False)
@@ -110,6 +140,11 @@ class Solver:
                 if not given.get(key):
                     raise InputError(f"{key} is missing")
             solver = cls(**given)
+            look_up(solver.format, _FILES, "format")
+            if solver.variable_choice:
+                look_up(solver.variable_choice, dict.fromkeys(_CHOICES), "variable_choice")
+                if solver.format != "flatzinc":
+                    raise InputError("variable_choice needs the format flatzinc")
             if "{instance}" not in " ".join(solver.command):
                 raise InputError("command must have the placeholder {instance}")
             if ("{jar}" in " ".join(solver._all_words())) != bool(solver.jar):
@@ -119,57 +154,85 @@ class Solver:
         return solver
 
     def _all_words(self) -> tuple[str, ...]:
-        return self.command + self.with_limit + (self.with_count or ()) + self.options
+        tasks = (self.with_count or ()) + (self.with_filter or ())
+        return self.command + self.with_limit + tasks + self.options
 
-    def _paths(self) -> dict[str, Path]:
+    def _paths(self) -> dict[str, list[Path]]:
         """By word. They are absolute, as the solver runs in another folder."""
         program, *others = self._all_words()
+        advice = "Install it, or give its path in command"
         try:
-            paths = {program: find_program(program, "Install it, or give its path in command")}
-            paths |= {"{jar}": find_jar(self.jar)} if self.jar else {}
-            return paths | {word: path for word in others if (path := find_file(word))}
+            paths = {
+                program: find_cp_sat() if program == _CP_SAT else [find_program(program, advice)]
+            }
+            paths |= {"{jar}": [find_jar(self.jar)]} if self.jar else {}
+            return paths | {word: [path] for word in others if (path := find_file(word))}
         except NotInstalled as error:
             raise NotInstalled(f"{self.name}: {error}") from None
 
     def files(self) -> list[Path]:
         """The program, the jar, and each file that a word names. Raises NotInstalled."""
-        return list(dict.fromkeys(self._paths().values()))
+        return list(dict.fromkeys(path for each in self._paths().values() for path in each))
 
-    def _arguments(self, instance: Path, time_limit: float | None, *, count: bool) -> list[str]:
-        paths = {word: str(path) for word, path in self._paths().items()}
-        words, values = self.command, {"instance": str(instance), "jar": paths.get("{jar}", "")}
-        if time_limit is not None:
-            words += self.with_limit
-            values["seconds"] = str(math.ceil(time_limit))
-            values["milliseconds"] = str(math.ceil(1000 * time_limit))
-        if count:
-            if self.with_count is None:
-                raise InputError(f"{self.name} cannot count solutions: its config lacks with_count")
-            words += self.with_count
+    def _arguments(self, instance: Path, limit: float | None, task: tuple[str, ...]) -> list[str]:
+        paths = {word: list(map(str, found[:2])) for word, found in self._paths().items()}
+        added, values = task + self.options, {"instance": str(instance)}
+        values["jar"] = paths.get("{jar}", [""])[0]
+        if limit is not None:
+            added = self.with_limit + added
+            values["seconds"] = str(math.ceil(limit))
+            values["milliseconds"] = str(math.ceil(1000 * limit))
+        place = (*self.command, _OPTIONS).index(_OPTIONS)
         return [
-            paths.get(word) or _PLACEHOLDER.sub(lambda found: values[found[1]], word)
-            for word in words + self.options
+            argument
+            for word in self.command[:place] + added + self.command[place + 1 :]
+            for argument in paths.get(word) or [_PLACEHOLDER.sub(lambda m: values[m[1]], word)]
         ]
 
+    def filtering_words(self) -> tuple[str, ...]:
+        if self.with_filter is None or "values" not in self.patterns:
+            raise InputError(
+                f"{self.name} can only search: its config lacks with_filter or patterns.values"
+            )
+        return self.with_filter
+
     def run(
-        self, model: Model, source: Path | None, *, time_limit: float | None, count: bool
+        self,
+        model: Model,
+        source: Path | None,
+        *,
+        time_limit: float | None,
+        count: bool = False,
+        only_filter: bool = False,
+        is_pinned: bool = False,
     ) -> dict[str, object]:
         """Solve a model, which was read from `source` if there is one. A failure is a JobError.
 
-        The record has `status`, `seconds` and `process_seconds`; where known, `nodes` and
-        `objective`; and when counting, `solutions` and `complete`.
+        The record has `status`, `seconds` and `process_seconds`; where known, `objective` and the
+        figures of `patterns`; and when counting, `solutions` and `complete`.
         """
         check_limits(time_limit)
         limit = None if time_limit == math.inf else time_limit
-        transcript = Transcript()
+        task = self.filtering_words() if only_filter else self.with_count if count else ()
+        if task is None:
+            raise InputError(f"{self.name} cannot count solutions: its config lacks with_count")
+        is_flat = self.format == "flatzinc"
+        transcript = FlatTranscript() if is_flat else Transcript()
         with tempfile.TemporaryDirectory(prefix="csplab-") as folder:
-            instance = Path(folder, "instance.xml").absolute()
-            words = self._arguments(instance, limit, count=count)
-            handout = Handout(model, source, instance, count=count)
+            instance = Path(folder, _FILES[self.format]).absolute()
+            words = self._arguments(instance, limit, task)
+            handout = (
+                FlatHandout(model, instance, self.variable_choice, count=count or only_filter)
+                if is_flat
+                else Handout(model, source, instance, count=count or only_filter)
+            )
             allowed = None if limit is None else limit + self.grace
-            ending = execute(words, instance.parent, allowed, transcript.add, transcript.remark)
+            readers = transcript.add, transcript.remark
+            ending = execute(words, instance.parent, allowed, *readers, is_pinned=is_pinned)
         patterns = {"solutions": SOLUTIONS, "complete": COMPLETE, **self.patterns}
         try:
+            if only_filter:
+                return judge_filtering(transcript, ending, patterns, time_limit=limit)
             return judge(transcript, ending, handout, patterns, time_limit=limit, count=count)
         except ValueError as fault:
             tail = transcript.tail()

@@ -82,8 +82,9 @@ def _trial(name: str, options: tuple[tuple[str, object], ...]) -> Model | None:
 
 def trial_model(cell: Cell, choices: list[Choice], **options: object) -> Model | None:
     """The model of the last seed, if it is generated and small. The algorithms must suit it."""
-    if cell.is_external() and cell.study["kind"] != "search":
-        raise InputError(f"{cell.algorithm['name']} is an external solver, so it can only search")
+    if cell.is_external() and cell.study["kind"] not in ("search", "filter"):
+        name = cell.algorithm["name"]
+        raise InputError(f"{name} is an external solver, so it can only search or filter")
     model = None
     if (name := cell.instance["name"]) != FILE:
         model = _trial(name, tuple((cell.options(cell.seed_values()[-1]) | options).items()))

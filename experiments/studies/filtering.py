@@ -1,18 +1,21 @@
 """Enforces a consistency on each seed's network."""
 
 import math
-from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
 from csplab.blueprint import blueprint_of
+from csplab.choice import Choice
 from csplab.engine.budget import Budget
 from csplab.engine.native import as_numpy
 from csplab.engine.native.cache import digest
 from csplab.engine.triangles import Triangles
 from csplab.experiments.cells import Cell, Record
+from csplab.experiments.external.solvers import Solver
 from csplab.experiments.memory import memory_added
-from csplab.experiments.studies.base import Study, closure_of, fields_of, loaded, trial_model
+from csplab.experiments.studies.base import closure_of, fields_of, loaded, trial_model
+from csplab.experiments.studies.runs import Runs
 from csplab.filtering import enforce
 from csplab.generators.queens import queens
 from csplab.model.model import Model
@@ -40,30 +43,51 @@ def _fingerprint(result: FilterResult) -> str:
     return f"{digest(part.tobytes() for part in parts)} {result.tuples}"
 
 
-class Filtering(Study):
-    def __init__(self, *, graph: bool = False) -> None:
+def _verdict(status: object) -> Record:
+    refuted = {"consistent": 0, "wipeout": 1, "limit": [0, 1]}[str(status)]
+    return {"status": status, "solved": int(status != "limit"), "refuted": refuted}
+
+
+class Filtering(Runs):
+    def __init__(self, *, graph: bool = False, alone: bool = False) -> None:
+        super().__init__(alone=alone)
         self.describes_graph = graph
 
+    def choices(self, cell: Cell) -> list[Choice]:
+        return [] if cell.is_external() else super().choices(cell)
+
+    def programs(self, cell: Cell) -> list[Path]:
+        if cell.is_external():
+            Solver.of(cell.algorithm).filtering_words()  # before it is asked to be installed
+        return super().programs(cell)
+
     def check(self, cell: Cell) -> None:
+        super().check(cell)
         trial_model(cell, [choice.for_filtering() for choice in self.choices(cell)])
 
     def closure(self, cell: Cell) -> str | None:
-        return closure_of(cell)
+        return None if cell.is_external() else closure_of(cell)
 
     def warm_up(self, cell: Cell) -> None:
-        super().warm_up(cell)
-        enforce(queens(n=4))
+        if not cell.is_external():
+            super().warm_up(cell)
+            enforce(queens(n=4))
 
-    def measure(self, cell: Cell) -> Iterator[Record]:
-        for seed in cell.seed_values():
-            yield self._run(cell, *loaded(cell, seed))
+    def run_external(self, cell: Cell, seed: int) -> Record:
+        found = Solver.of(cell.algorithm).run(
+            cell.model(seed),
+            cell.file(seed),
+            time_limit=cell.limits.get("time_limit"),
+            only_filter=True,
+            is_pinned=self.is_alone,
+        )
+        return found | _verdict(found["status"])
 
-    def _run(self, cell: Cell, model: Model, load_seconds: float) -> Record:
+    def run(self, cell: Cell, seed: int) -> Record:
+        model, load_seconds = loaded(cell, seed)
         with memory_added() as memory:
             result = enforce(model, cell.algorithm_spec(), **cell.limits)
-        record: Record = {"status": result.status, "solved": int(result.status != "limit")}
+        record = _verdict(result.status) | {"left": _fingerprint(result)}
         record |= fields_of(result, *_COUNTERS) | memory | {"load_seconds": load_seconds}
-        refuted = {"consistent": 0, "wipeout": 1, "limit": [0, 1]}[result.status]
-        record |= {"refuted": refuted, "left": _fingerprint(result)}
         record |= {"found": 1} if result.solution is not None else {}
         return record | (_graph(model) if self.describes_graph else {})

@@ -1,8 +1,6 @@
 """Solves, optimises or counts on each seed's network, with csplab or an external solver."""
 
 import contextlib
-from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from csplab.blueprint import blueprint_of
@@ -11,7 +9,8 @@ from csplab.errors import InputError
 from csplab.experiments.cells import Cell, Record
 from csplab.experiments.external.solvers import Solver
 from csplab.experiments.memory import memory_added
-from csplab.experiments.studies.base import Study, fields_of, loaded, trial_model
+from csplab.experiments.studies.base import fields_of, loaded, trial_model
+from csplab.experiments.studies.runs import Runs
 from csplab.generators.queens import queens
 from csplab.generators.thresholds import critical_tightness, rb_critical_tightness
 from csplab.model.model import Model
@@ -53,7 +52,7 @@ def _verdict(found: Record, model: Model, *, count: bool) -> Record:
     return record | {"sense": -1 if objective.is_maximised else 1}
 
 
-class Searching(Study):
+class Searching(Runs):
     groups = "instance", "algorithm", "search"
 
     def choices(self, cell: Cell) -> list[Choice]:
@@ -63,13 +62,9 @@ class Searching(Study):
         maintained = Choice(cell.algorithm_spec()).for_search()
         return [maintained, *([Choice(before).for_filtering()] if before else [])]
 
-    def programs(self, cell: Cell) -> list[Path]:
-        return Solver.of(cell.algorithm).files() if cell.is_external() else []
-
     def check(self, cell: Cell) -> None:
         strategy = _strategy(cell)
-        if cell.is_external() and cell.limits.keys() - {"time_limit"}:
-            raise InputError(f"of the limits, {cell.algorithm['name']} takes only time_limit")
+        super().check(cell)
         if model := trial_model(cell, self.choices(cell)):
             blueprint_of(model).group(strategy.branch_on)
 
@@ -78,18 +73,16 @@ class Searching(Study):
             super().warm_up(cell)
             solve(queens(n=4))
 
-    def measure(self, cell: Cell) -> Iterator[Record]:
+    def run_external(self, cell: Cell, seed: int) -> Record:
         count = bool(cell.search.get("count"))
-        for seed in cell.seed_values():
-            run = self._run_external if cell.is_external() else self._run
-            yield run(cell, seed, count=count) | _prediction(cell.instance)
-
-    def _run_external(self, cell: Cell, seed: int, *, count: bool) -> Record:
         model, limit = cell.model(seed), cell.limits.get("time_limit")
-        found = Solver.of(cell.algorithm).run(model, cell.file(seed), time_limit=limit, count=count)
-        return _verdict(found, model, count=count)
+        found = Solver.of(cell.algorithm).run(
+            model, cell.file(seed), time_limit=limit, count=count, is_pinned=self.is_alone
+        )
+        return _verdict(found, model, count=count) | _prediction(cell.instance)
 
-    def _run(self, cell: Cell, seed: int, *, count: bool) -> Record:
+    def run(self, cell: Cell, seed: int) -> Record:
+        count = bool(cell.search.get("count"))
         model, load_seconds = loaded(cell, seed)
         with memory_added() as memory:
             result = solve(
@@ -102,4 +95,5 @@ class Searching(Study):
             )
         totals = ("solutions", "complete") if count else ()
         found = fields_of(result, "status", "objective", *_COUNTERS, *totals)
-        return _verdict(found | memory | {"load_seconds": load_seconds}, model, count=count)
+        found |= memory | {"load_seconds": load_seconds}
+        return _verdict(found, model, count=count) | _prediction(cell.instance)

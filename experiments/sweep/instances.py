@@ -26,6 +26,7 @@ class _Entry:
     file: str = ""
     stand_in: str = ""
     seeds: int = 0
+    split: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,21 @@ def _natural(path: Path) -> list[str]:
 
 def _file_choice(name: str, files: list[Path]) -> InstanceChoice:
     return InstanceChoice(name, {"name": FILE, FILE: name}, files, len(files))
+
+
+def _common_folder(files: list[Path]) -> Path:
+    return Path(os.path.commonpath([each.parent for each in files]))
+
+
+def _file_choices(files: list[Path], root: Path | None) -> list[InstanceChoice]:
+    """One for each file, named by its path from the root."""
+    names = [_readable((each.relative_to(root) if root else each).as_posix()) for each in files]
+    stems = [_XCSP_ENDING.sub("", each) for each in names]
+    times = Counter(stems)
+    return [
+        _file_choice(stem if times[stem] == 1 else name, [file])
+        for stem, name, file in zip(stems, names, files, strict=True)
+    ]
 
 
 def _walk(folder: Path) -> Iterator[Path]:
@@ -117,7 +133,7 @@ class Instances:
                 return sorted(found.values(), key=_natural)
         return []
 
-    def _from_entry(self, name: str, given: object) -> InstanceChoice:
+    def _from_entry(self, name: str, given: object) -> list[InstanceChoice]:
         fields = given if isinstance(given, dict) else {"spec": given}
         entry = _Entry(**checked(fields, _Entry, f"instance {name}"))
         if not isinstance(entry.seeds, int) or entry.seeds < 0:
@@ -126,6 +142,8 @@ class Instances:
             raise InputError(f"the instance {name} has both a spec and a file")
         choice = self._from_spec(name, entry.spec) if entry.spec else None
         if entry.file and (files := self._published_files(str(entry.file))):
+            if entry.split:
+                return _file_choices(files[: entry.seeds or None], _common_folder(files))
             choice = replace(_file_choice(name, files), is_incomplete=len(files) < entry.seeds)
             if choice.is_incomplete:
                 self.remark(f"Only {len(files)} of the {entry.seeds} files of {name} are there.")
@@ -138,7 +156,7 @@ class Instances:
             where = "the working directory, beside the preset or in CSPLAB_INSTANCES"
             lack = f"{entry.file} is not in {where}" if entry.file else "it has no spec or file"
             raise InputError(f"cannot run the instance {name}: {lack}")
-        return replace(choice, most_seeds=min(choice.most_seeds, entry.seeds or _MOST_SEEDS))
+        return [replace(choice, most_seeds=min(choice.most_seeds, entry.seeds or _MOST_SEEDS))]
 
     def _from_path(self, text: str, *, is_alone: bool) -> list[InstanceChoice]:
         path = Path(os.path.expanduser(text))
@@ -156,25 +174,17 @@ class Instances:
             matches = [path] if os.path.lexists(path) else map(Path, glob.glob(str(path)))
             files = sorted(matches, key=_natural)
         if is_alone and files:
-            root = path if path.is_dir() else Path(os.path.commonpath([f.parent for f in files]))
-            names = [_readable(each.relative_to(root).as_posix()) for each in files]
-        else:
-            names = [_readable(each.as_posix()) for each in files]
-        stems = [_XCSP_ENDING.sub("", each) for each in names]
-        times = Counter(stems)
-        return [
-            _file_choice(stem if times[stem] == 1 else name, [file])
-            for stem, name, file in zip(stems, names, files, strict=True)
-        ]
+            return _file_choices(files, path if path.is_dir() else _common_folder(files))
+        return _file_choices(files, None)
 
     def _choices(self, value: str, *, is_alone: bool, is_typed: bool) -> list[InstanceChoice]:
         if is_typed and value and _holds_instances(value):  # it wins over a choice of its name
             return self._from_path(value, is_alone=is_alone)
         if self.entries.get(value) is not None:
-            return [self._from_entry(value, self.entries[value])]
+            return self._from_entry(value, self.entries[value])
         if node := self.composition.choice("instance", value):
             if "spec" in node or "stand_in" in node or node["name"] not in self.generators:
-                return [self._from_entry(value, {k: v for k, v in node.items() if k != "name"})]
+                return self._from_entry(value, {k: v for k, v in node.items() if k != "name"})
             is_bare = value == node["name"]
             return [self._generated(value, {"name": value} if is_bare else node, node)]
         if value.partition(":")[0] in self.generators:

@@ -11,7 +11,7 @@ from csplab.experiments.cells import FILE
 from csplab.experiments.execution.jobs import Job
 from csplab.experiments.external.solvers import NotInstalled
 from csplab.experiments.places import Place
-from csplab.experiments.provenance import code_hash, plugin_imports
+from csplab.experiments.provenance import code_hash, modelling_hash, plugin_imports
 from csplab.experiments.studies.registry import study_of
 from csplab.experiments.sweep.points import Point
 from csplab.plugins import plugin_files
@@ -51,7 +51,8 @@ class Placing:
         cell = point.cell
         contents = {key: (file.path.name, file.hash) for key, file in cell.files.items()}
         settings = cell.settings() | {f"instance.{key}": None for key in (FILE, *contents)}
-        key = _hash(settings, contents, code_hash(), algorithm_code)
+        code = modelling_hash() if cell.is_external() else code_hash()
+        key = _hash(settings, contents, code, algorithm_code)
         if key not in self.jobs:
             study_of(cell).check(cell)
             plugins = tuple(map(self.attach, plugin_files()))

@@ -114,6 +114,10 @@ def plan(arguments: Sequence[str], folders: Sequence[Path] = ()) -> Plan:
         layout_of(config["report"])
         placing = Placing(launcher.settings.get("timeout"))
         algorithms = _placed(source, config, axes, placing)
+    if launcher.settings.get("n_jobs") == -1 and any(
+        job.cell.study.get("alone") for job in placing.jobs.values()
+    ):  # such runs are all pinned to the same core
+        launcher = Launcher(launcher.kind, launcher.settings | {"n_jobs": 1})
     about = {key: config[key] for key in ("summary", "source", "notes", "scale")}
     about |= {"remarks": list(placing.remarks), "algorithms": algorithms}
     manifest = Manifest(code_hash(), list(placing.places.values()), about, config["report"])

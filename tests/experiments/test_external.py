@@ -16,6 +16,7 @@ import csplab
 from csplab.experiments.errors import JobError
 from csplab.experiments.external import nauty, process
 from csplab.experiments.external.solvers import NotInstalled, Solver
+from csplab.generators.queens import queens
 from tests.experiments.conftest import CSPLAB
 from tests.test_project import ROOT
 
@@ -52,11 +53,12 @@ def run(tmp_path, monkeypatch):
     monkeypatch.setattr(process, "LAST_WORDS", 0.3)
 
     def run(output, script="", *, model=None, source=None, limit=None, count=False, **fields):
+        how = {key: fields.pop(key, False) for key in ("only_filter", "is_pinned")}
         (tmp_path / "output").write_bytes(output.encode(errors="surrogateescape"))
         (tmp_path / "fake.sh").write_text(f'HERE=$(dirname "$0"); cat "$HERE/output"\n{script}')
         config = {"name": "fake", "command": ["sh", "fake.sh", "{instance}"], "with_count": []}
         solver = Solver.of(config | fields)
-        return solver.run(model or pair(), source, time_limit=limit, count=count)
+        return solver.run(model or pair(), source, time_limit=limit, count=count, **how)
 
     return run
 
@@ -74,6 +76,9 @@ def run(tmp_path, monkeypatch):
         ({"options": "'open"}, "cannot split options"),
         ({"options": 3}, "options must be text"),
         ({"jar": "a.jar"}, "need each other"),
+        ({"format": "fzn"}, "unknown format 'fzn'"),
+        ({"variable_choice": "first_fail"}, "needs the format flatzinc"),
+        ({"format": "flatzinc", "variable_choice": "firstfail"}, "Did you mean 'first_fail'"),
         ({"grace": -1}, "grace must be"),
         ({"patterns": {"node": "(.)"}}, "Did you mean 'nodes'"),
         ({"patterns": {"nodes": "("}}, "patterns.nodes is not a regular expression"),
@@ -201,6 +206,7 @@ def test_an_answer_past_the_limit_is_a_time_out(run, output, optimise, in_time, 
         record = run(output + figures, model=pair(optimise=optimise), limit=5, **TIMED)
         assert json.loads(json.dumps(record)) == record
         assert record.pop("process_seconds") < 1
+        assert record.pop("process_memory", 0) < 30
         assert record == expected | {"seconds": seconds, "nodes": 1234}
 
 
@@ -282,6 +288,73 @@ def test_a_flood_of_output(run):
         run("", flood)
     assert len(str(failure.value)) < 4000
     assert str(failure.value).replace("\n", "").isprintable()
+
+
+def test_filtering(run):
+    fields = {
+        "with_filter": ["-f"],
+        "patterns": {"seconds": r"^c (\S+) s", "values": r"(\d+) left"},
+    }
+
+    def filtered(output):
+        record = run(output, 'test "$2" = -f', limit=5, only_filter=True, **fields)
+        return record["status"], record.get("values")
+
+    assert filtered("s UNKNOWN\nc 1 s\n4 left") == ("consistent", 4)
+    assert filtered("s UNSATISFIABLE\nc 1 s\n4 left") == ("wipeout", 0)
+    assert filtered("s UNKNOWN\nc 6 s\n4 left") == ("limit", None)
+    with pytest.raises(JobError, match="gave up"):
+        filtered("s SATISFIABLE\nc 1 s")
+    with pytest.raises(csplab.InputError, match="can only search"):
+        run(SAT, only_filter=True)
+
+
+def test_flatzinc_output_is_verified(run):
+    def answer(values, end):
+        output = f"variables = array1d(1..2, [{values}]);\n----------\n{end}"
+        return run(output, "grep -q maximize $1", model=pair(optimise=True), format="flatzinc")
+
+    assert answer("1, 2", "==========").items() >= {"status": "optimal", "objective": 3}.items()
+    assert run("=====UNSATISFIABLE=====", format="flatzinc")["status"] == "unsat"
+    for values, end, message in ("2, 1", "=" * 10, "wrong solution"), ("1, 2", "", "gave up"):
+        with pytest.raises(JobError, match=message):
+            answer(values, end)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux pins and shows a process")
+def test_a_pinned_process_has_one_core_and_a_peak_of_its_own(run):
+    """The system's own figure would be at least the size of this process."""
+    cores = os.sched_getaffinity(0)
+    script = 'test $(nproc) = 1 || exit 1; x=$(head -c 8000000 /dev/zero | tr "\\0" a); sleep 0.1'
+    assert 8 < run(SAT, script, is_pinned=True)["process_memory"] < 50
+    assert os.sched_getaffinity(0) == cores
+
+
+def test_cp_sat_runs_under_the_python_that_is_named(tmp_path, monkeypatch):
+    solver = Solver.of(yaml.safe_load((ROOT / "conf/algorithm/cp-sat.yaml").read_text()))
+    monkeypatch.setenv("CSPLAB_ORTOOLS", shutil.which("false"))
+    with pytest.raises(NotInstalled, match="has no OR-Tools"):
+        solver.files()
+    (python := tmp_path / "python").write_text(
+        "#!/bin/sh\ncase $1 in -c) echo $0;; *cp_sat.py) echo =====UNSATISFIABLE=====; "
+        "echo % OR-Tools 9.1;; esac"
+    )
+    python.chmod(0o755)
+    monkeypatch.setenv("CSPLAB_ORTOOLS", str(python))
+    record = solver.run(pair(), None, time_limit=None)
+    assert (record["status"], record["version"]) == ("unsat", "9.1")
+
+
+def test_ace_reaches_the_closure_of_sac_past_a_lucky_solution():
+    config = yaml.safe_load((ROOT / "conf/algorithm/ace.yaml").read_text())
+    solver, model = Solver.of(config | {"options": "-p=SAC3"}), queens(n=4)
+    try:
+        record = solver.run(model, None, time_limit=60, only_filter=True)
+    except NotInstalled as error:
+        pytest.skip(str(error))
+    assert record["values"] == csplab.enforce(model, "sac").values == 8
+    assert record["load_seconds"] > 0
+    assert record["version"][0].isdigit()
 
 
 def test_csplab_is_such_a_solver():

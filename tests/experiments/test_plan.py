@@ -7,11 +7,13 @@ from pathlib import Path
 import pytest
 
 import csplab
+from csplab.experiments import provenance
 from csplab.experiments.analysis import contest
 from csplab.experiments.analysis.claims import judged
 from csplab.experiments.analysis.layout import Claim
 from csplab.experiments.analysis.results import Results
 from csplab.experiments.places import names_of
+from csplab.experiments.studies.registry import study_of
 from csplab.experiments.sweep.plan import plan
 from csplab.experiments.tracking.results import StoredCell, accumulated
 from csplab.generators import queens
@@ -285,3 +287,48 @@ def test_a_mistake_in_a_preset_is_named(old, new, message):
     Path("mine.yaml").write_text(MINE.replace(old, new))
     with pytest.raises(csplab.InputError, match=re.escape(message)):
         plan(["experiment=mine"])
+
+
+def test_a_split_series_has_an_instance_for_each_file():
+    for name in "a/one.xml", "a/two.xml", "b/one.xml":
+        Path("all", name).parent.mkdir(parents=True, exist_ok=True)
+        Path("all", name).write_text(name)
+    Path("mine.yaml").write_text(
+        "study: {kind: search}\ninstances: {files: {file: all/*/*, split: true}}"
+    )
+    made = plan(["experiment=mine.yaml"])
+    assert [place.instance for place in made.manifest.places] == ["a/one", "a/two", "b/one"]
+    assert len(made.jobs) == 3
+
+
+def test_a_peers_cell_outlasts_an_edit_to_the_solver(monkeypatch):
+    Path("mine.yaml").write_text(
+        "study: {kind: search}\ninstances: {q: 'queens:n=5'}\n"
+        "algorithms: {own: ac, peer: {command: [sh, '{instance}']}}"
+    )
+    read, library = Path.read_bytes, Path(csplab.__file__).parent
+
+    def keys(edited):
+        def content(path):
+            return read(path) + b"#" * path.is_relative_to(library / edited)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Path, "read_bytes", content)
+            for name in "code_hash", "modelling_hash":
+                uncached = getattr(provenance, name).__wrapped__()
+                patch.setattr(f"csplab.experiments.sweep.placing.{name}", uncached.__str__)
+            return {p.algorithm: p.key for p in plan(["experiment=mine.yaml"]).manifest.places}
+
+    before = keys("nothing")
+    for edited, kept in ("engine", {"peer"}), ("search", {"peer"}), ("formats", set()):
+        assert {name for name, key in keys(edited).items() if key == before[name]} == kept
+
+
+def test_a_run_alone_repeats_the_usual_one_and_pays_for_its_start():
+    made = plan(["experiment=mine.yaml", "instance=fixed", "algorithm=mac", "study.alone=true"])
+    assert made.launcher.settings["n_jobs"] == 1
+    (cell,) = (job.cell for job in made.jobs.values())
+    (record,) = (study := study_of(cell)).measure(cell)
+    assert record["checks"] == study.run(cell, 0)["checks"]
+    assert record["process_seconds"] > 0.1 + record["seconds"] + record["load_seconds"]
+    assert record["process_memory"] > 30

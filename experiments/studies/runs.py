@@ -1,0 +1,35 @@
+"""What filtering and searching share: a run for each seed, by csplab or an external solver."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from csplab.errors import InputError
+from csplab.experiments.cells import Cell, Record
+from csplab.experiments.external.solvers import Solver
+from csplab.experiments.studies.alone import run_alone
+from csplab.experiments.studies.base import Study
+
+
+class Runs(Study):
+    def __init__(self, *, alone: bool = False) -> None:
+        self.is_alone = alone
+
+    def programs(self, cell: Cell) -> list[Path]:
+        return Solver.of(cell.algorithm).files() if cell.is_external() else []
+
+    def check(self, cell: Cell) -> None:
+        if cell.is_external() and cell.limits.keys() - {"time_limit"}:
+            raise InputError(f"of the limits, {cell.algorithm['name']} takes only time_limit")
+
+    def measure(self, cell: Cell) -> Iterator[Record]:
+        for seed in cell.seed_values():
+            if cell.is_external():
+                yield self.run_external(cell, seed)
+            else:
+                yield run_alone(self, cell, seed) if self.is_alone else self.run(cell, seed)
+
+    def run(self, cell: Cell, seed: int) -> Record:
+        raise NotImplementedError
+
+    def run_external(self, cell: Cell, seed: int) -> Record:
+        raise NotImplementedError
