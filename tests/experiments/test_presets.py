@@ -15,7 +15,7 @@ from tests.experiments.conftest import table, with_store
 STUDIES = """tall maxrpc_sparse maxrpc_dense domino mac_residues sac_residues mgac_residues
 cdc_series cdc_instances cdc_preprocessing msac_phase msac_jobshop msac_golomb exists_sac psac mpsac
 pac_threshold slide_bibd slide_nurse spread_bacp reconciliation_random reconciliation_pseudo_real
-min_cutset ill_labels ill_runtime phase_transition hierarchy compare""".split()  # noqa: SIM905
+min_cutset ill_labels ill_runtime phase_transition hierarchy compare peers""".split()  # noqa: SIM905
 
 
 def test_each_study_has_a_preset():
@@ -42,6 +42,7 @@ def test_at_the_papers_scale_the_report_names_only_what_is_run(name, monkeypatch
     """A mistyped name would leave a claim untested for ever. No file is needed to plan."""
     monkeypatch.delenv("CSPLAB_INSTANCES", raising=False)
     monkeypatch.setattr("csplab.experiments.studies.base._TRIAL_BYTES", 0)
+    monkeypatch.setattr("csplab.experiments.external.solvers.Solver.files", lambda _: [])
     manifest = plan([f"experiment={name}", "scale=paper"]).manifest
     layout, names = layout_of(manifest.report), names_of(manifest.places)
     instances = {text for each, _ in names for text in (each.base, each.text)}
