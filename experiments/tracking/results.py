@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from csplab.experiments.cells import Record
 from csplab.experiments.places import Manifest, Place
 from csplab.experiments.tracking import tags
-from csplab.experiments.tracking.store import Brief, Store
+from csplab.experiments.tracking.database import Brief
+from csplab.experiments.tracking.store import Store
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 
 from mlflow.entities import Metric, Param, RunTag
 
-from csplab.experiments.execution.jobs import Job, Outcome
+from csplab.experiments.execution.jobs import Job, Outcome, milliseconds
 from csplab.experiments.metrics import METRICS
 from csplab.experiments.observations import observed
 from csplab.experiments.tracking import tags
+from csplab.experiments.tracking.database import RunData
 from csplab.experiments.tracking.store import Store
 
 _STATUSES = {"finished": "FINISHED", "killed": "KILLED"}
@@ -46,16 +47,15 @@ def begin_cell(
     store: Store, experiment: str, name: str, given: Mapping[str, str], started: int | None
 ) -> str:
     own = {key: value[: tags.LONGEST_TEXT] for key, value in given.items() if value}
-    run = store.client.create_run(experiment, started, own | {tags.ROLE: "cell"}, name[:250])
-    return str(run.info.run_id)
+    own[tags.ROLE] = "cell"
+    return store.begin_run(experiment, name[:250], own, started or milliseconds())
 
 
 def end_cell(store: Store, run_id: str, job: Job, outcome: Outcome) -> None:
-    """The status comes last, so a run that is FINISHED is whole."""
     statuses = sorted({str(record["status"]) for record in outcome.records})
     own = {tags.OUTCOME: outcome.status, "answers": ", ".join(statuses)}
+    own[tags.ACCEPTED] = str(outcome.started)
     own |= {tags.ERROR: outcome.message[: tags.LONGEST_TEXT], "traceback": outcome.traceback}
     own |= outcome.environment | (tags.packed(outcome.records) if outcome.records else {})
-    parameters = parameters_of(job.cell.settings())
-    store.client.log_batch(run_id, _metrics(job, outcome), parameters, tags_of(own))
-    store.client.set_terminated(run_id, _STATUSES.get(outcome.status, "FAILED"), outcome.ended)
+    data = RunData(_metrics(job, outcome), parameters_of(job.cell.settings()), tags_of(own))
+    store.end_run(run_id, data, _STATUSES.get(outcome.status, "FAILED"), outcome.ended)

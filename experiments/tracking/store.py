@@ -1,15 +1,13 @@
 """Opens and creates the store: an SQLite file in an outputs folder, or an MLflow server."""
 
 import contextlib
-import json
 import os
 import re
 import sqlite3
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import NamedTuple
 from unittest import mock
 from urllib.parse import quote
 
@@ -20,6 +18,7 @@ from mlflow.tracking import MlflowClient
 
 from csplab.errors import InputError
 from csplab.experiments.errors import JobError
+from csplab.experiments.tracking.database import Brief, Database, RunData
 from csplab.formats.files import write_bytes
 
 DATABASE = "mlflow.db"
@@ -27,21 +26,6 @@ KIND_TAG = "csplab.kind"  # on an experiment: what its runs are
 SWEEPS = "sweeps"
 SEARCHES = "searches"  # the experiment and the kind of the runs of `csplab solve`; it has no figure
 _IMPATIENT = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "15"}
-_BRIEFS = """
-SELECT run.run_uuid, run.status,
-    (SELECT json_group_object(key, value) FROM tags WHERE run_uuid = run.run_uuid),
-    (SELECT value FROM latest_metrics WHERE run_uuid = run.run_uuid AND key = ?)
-FROM tags AS own CROSS JOIN runs AS run USING (run_uuid)
-WHERE own.key = ? AND own.value = ? AND run.experiment_id = ? AND run.lifecycle_stage = 'active'
-ORDER BY run.start_time DESC, run.run_uuid
-"""
-
-
-class Brief(NamedTuple):
-    run_id: str
-    status: str
-    tags: dict[str, str]
-    metric: float | None
 
 
 def without_passwords(text: str) -> str:
@@ -93,6 +77,7 @@ class Store:
     def __init__(self, folder: Path, server: str = "") -> None:
         """With a server, the folder is only for what is drawn."""
         self.folder, self.is_local = folder.resolve(), not server
+        self._database: Database | None = None
         if server:
             self.uri, self.client = server, _server(server)
             return
@@ -102,6 +87,7 @@ class Store:
             self.client = MlflowClient(self.uri)
         except MlflowException as error:
             raise InputError(f"cannot open {folder / DATABASE}: {error.message}") from None
+        self._database = Database(folder / DATABASE)
 
     @classmethod
     def with_experiment(
@@ -177,18 +163,26 @@ class Store:
                 return
 
     def briefs(self, experiment: str, tag: str, value: str, metric: str) -> Iterator[Brief]:
-        """Of the runs with a tag's value, the newest first.
+        """Of the runs with a tag's value, the newest first."""
+        if self._database:
+            return self._database.briefs(experiment, tag, value, metric)
+        return (
+            Brief(run.info.run_id, run.info.status, run.data.tags, run.data.metrics.get(metric))
+            for run in self.runs(experiment, f"tags.{tag} = '{value}'")
+        )
 
-        A file is read directly: MLflow's objects take many times as long to make.
-        """
-        if not self.is_local:
-            for run in self.runs(experiment, f"tags.{tag} = '{value}'"):
-                data = run.data
-                yield Brief(run.info.run_id, run.info.status, data.tags, data.metrics.get(metric))
-            return
-        with _connected(self.folder / DATABASE) as database:
-            rows = database.execute(_BRIEFS, [metric, tag, value, int(experiment)]).fetchall()
-        yield from (Brief(row[0], row[1], json.loads(row[2]), row[3]) for row in rows)
+    def begin_run(self, experiment: str, name: str, tags: Mapping[str, str], started: int) -> str:
+        if self._database:
+            return self._database.begin_run(experiment, name, tags, started)
+        return str(self.client.create_run(experiment, started, dict(tags), name).info.run_id)
+
+    def end_run(self, run_id: str, data: RunData, status: str, ended: int) -> None:
+        """The status comes with the data or after it, so a run that is FINISHED is whole."""
+        if self._database:
+            self._database.end_run(run_id, data, status, ended)
+        else:
+            self.client.log_batch(run_id, data.metrics, data.parameters, data.tags)
+            self.client.set_terminated(run_id, status, ended)
 
 
 def lock_in(folder: Path, name: str) -> FileLock:

@@ -17,6 +17,7 @@ ROLE = "role"  # `sweep` or `cell`
 KEY = "cell"
 OUTCOME = "outcome"
 ERROR = "error"
+ACCEPTED = "mlflow.csplab.accepted"  # of a cell: when its worker got it, in milliseconds
 OWNER = "mlflow.csplab.owner"  # of a sweep: which machine and folder hold its lock
 LONGEST_TEXT = 5000  # within MLflow's limits for parameters and tags
 VIEW = "csplab"  # the dashboard's saved view of an experiment
