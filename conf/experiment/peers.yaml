@@ -3,6 +3,7 @@ summary: csplab beside ACE, Gecode and CP-SAT, with a target for each kind of wo
 notes:
   - Each run has a process of its own, pinned to one core, and one job runs at a time. The peers report time by the wall clock, so the machine must be idle.
   - The seconds are each solver's own, without reading or starting up. The process seconds and MiB are those of the whole process.
+  - The targets are for the paper scale. The others take smaller instances.
   - Settings are the defaults. So is Gecode's search on the random classes. It weighs domains by failures, and on smaller classes was as fast as the annotation dom_w_deg.
   - On Golomb rulers both solvers take the ticks in order and the least value first, with bounds consistent allDifferent and sums.
   - ACE's SAC3 stops at a solution that a branch happens to reach, unless it is asked for all solutions, as it is here.
@@ -103,12 +104,14 @@ scales:
     seeds: 2
     time_limit: 20
     parts:
-      random: {grid: {instance: [rand-40-11-414-0.2]}}
-      sac: {grid: {instance: [graph-10]}}
-      refuting: {grid: {instance: [scen-11-f08]}}
+      random: {grid: {instance: ["model-d:n=30,d=11,density=0.6,tightness=0.23"]}}
+      sac: {grid: {instance: ["composed:n=25,satellites=10,links=20,satellite_tightness=0.5"]}, seeds: 1}
+      refuting:
+        instances: {scen-11-f12: {file: papers/scen-11-f12.xml.xz, stand_in: "rlfap:links=340,constraints=4103,drop=12"}}
+        grid: {instance: [scen-11-f12]}
       golomb: {grid: {instance: ["golomb:marks=8"]}}
-      job-shop: {grid: {instance: [la01, la02]}}
-      xcsp3: {time_limit: 3, instances: {files: {seeds: 3}}}
+      job-shop: {grid: {instance: [la01]}}
+      xcsp3: {time_limit: 3, instances: {files: {seeds: 2}}}
       scdc: {grid: {instance: [scen-11]}}
       reading: {grid: {instance: [scen-11]}}
   paper:
