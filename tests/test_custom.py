@@ -10,6 +10,9 @@ from pathlib import Path
 
 import pytest
 
+import csplab
+from csplab.custom import ValueConsistency, register
+from csplab.generators import queens
 from tests.experiments import conftest
 from tests.experiments.conftest import SMALL, run_installed, table, with_store
 
@@ -146,3 +149,14 @@ def test_a_faulty_plugin_gets_one_message(cli, tmp_path, source, message):
     assert (status, out) == (2, "")
     assert message in err.splitlines()[-1]
     assert "Traceback" not in err
+
+
+@pytest.mark.usefixtures("own_registry")
+def test_built_in_methods_compile_around_an_override_that_only_raises():
+    @register("unfinished")
+    class Unfinished(ValueConsistency):
+        def is_consistent(self, x, a):
+            raise NotImplementedError
+
+    with pytest.raises(NotImplementedError):
+        csplab.enforce(queens(n=4), "unfinished")

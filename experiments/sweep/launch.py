@@ -9,6 +9,7 @@ from rich.console import Console
 from csplab.experiments.errors import JobError
 from csplab.experiments.execution.jobs import Job
 from csplab.experiments.studies.registry import study_of
+from csplab.experiments.sweep.compiling import compile_all
 from csplab.experiments.sweep.launchers import Engine
 from csplab.experiments.sweep.ledger import StoreLedger, cell_name, cell_tags
 from csplab.experiments.sweep.plan import Plan
@@ -47,10 +48,8 @@ def dry_run(plan: Plan) -> list[tuple[str, int, str]]:
 
 
 def _compile(jobs: list[Job]) -> None:
-    """Once, and not in each worker."""
-    for cell in {job.cell.method(): job.cell for job in jobs}.values():
-        for choice in study_of(cell).choices(cell):
-            choice.compile()
+    cells = {job.cell.method(): job.cell for job in jobs}.values()
+    compile_all([choice for cell in cells for choice in study_of(cell).choices(cell)])
 
 
 def _run_jobs(

@@ -1,6 +1,7 @@
 """The base of a user's own consistency."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from csplab.consistency.arc.bitwise import BitwiseAc
 from csplab.consistency.singleton.sac1 import Passes
@@ -17,9 +18,13 @@ class ValueConsistency(Passes):
 
     counts_checks = False
 
+    def __new__(cls, *args: Any, **keywords: Any) -> Any:
+        """Refuse before anything is compiled."""
+        if cls.is_consistent is ValueConsistency.is_consistent:
+            raise InputError(f"{cls.__name__} must define is_consistent")
+        return super().__new__(cls)
+
     def __init__(self, network: Network) -> None:
-        if type(self).is_consistent is ValueConsistency.is_consistent:
-            raise InputError(f"{type(self).__name__} must define is_consistent")
         super().__init__(network, BitwiseAc(network))
 
     def needs_tests(self, x: int) -> bool:

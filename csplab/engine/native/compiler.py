@@ -11,13 +11,15 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
-from numba.core import codegen, compiler, config, errors, types
+from numba.core import compiler, config, errors, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
 from csplab.engine.native import cache
+from csplab.engine.native.layout import StructType
+from csplab.engine.native.pipeline import InlinedLibrary, Library, ShortPipeline, machine
 from csplab.errors import InputError
 
 JIT = not config.DISABLE_JIT
@@ -71,39 +73,10 @@ class CompileClock:
 compile_clock = CompileClock()
 
 
-class _Library(codegen.JITCodeLibrary):
-    def _optimize_functions(self, module: Any) -> None:
-        """As Numba's, but without setting up passes for functions that are only declared.
-
-        Under NUMBA_OPT=0 they still run, because what they remove costs more to assemble.
-        """
-        module.data_layout = self._codegen._data_layout
-        for function in module.functions:
-            if not function.is_declaration:
-                passes, builder = self._codegen._function_pass_manager(opt=max(1, config.OPT))
-                passes.run(function, builder)
-
-    def finalize(self) -> None:
-        """Link each callee once, after its callers: the linker takes only what is called."""
-        callees_first: dict[Any, None] = {}
-
-        def visit(libraries: list[Any]) -> None:
-            for library in libraries:
-                if library not in callees_first:
-                    if isinstance(library, _InlinedLibrary):
-                        visit(library._linking_libraries)
-                    callees_first[library] = None
-
-        visit(self._linking_libraries)
-        self._linking_libraries: list[Any] = list(reversed(callees_first))
-        super().finalize()
-
-
-class _InlinedLibrary(_Library):
-    """Code that only ever runs inside a kernel, so it is linked and optimised only there."""
-
-    def finalize(self) -> None:
-        self._finalized = True
+def _is_built_in(function: Callable[..., Any], args: Any) -> bool:
+    """On a user's struct, one of our methods may call anything."""
+    classes = [arg.layout.cls for arg in args if isinstance(arg, StructType)]
+    return all(map(cache.is_built_in, [function, *classes]))
 
 
 def _compile(function: Callable[..., Any], args: Any, result: Any, *, inline: bool) -> Any:
@@ -115,10 +88,13 @@ def _compile(function: Callable[..., Any], args: Any, result: Any, *, inline: bo
     flags.no_cpython_wrapper = flags.no_compile = inline
     flags.forceinline = inline and config.OPT > 0  # unoptimised, the copies only take time
     typing, target = cpu_target.typing_context, cpu_target.target_context
-    library = (_InlinedLibrary if inline else _Library)(target.codegen(), function.__qualname__)
+    library = (InlinedLibrary if inline else Library)(machine(), function.__qualname__)
     library.enable_object_caching()
+    pipeline = ShortPipeline if _is_built_in(function, args) else compiler.Compiler
     try:
-        code = compiler.compile_extra(typing, target, function, args, result, flags, {}, library)
+        code = compiler.compile_extra(
+            typing, target, function, args, result, flags, {}, library, pipeline
+        )
         if isinstance(code.signature.return_type, types.Optional):
             raise TypeError("it can end without returning a value")
         return code
