@@ -117,6 +117,7 @@ scales:
   paper:
     time_limit: 1800
     parts:
+      random: {time_limit: 60}
       xcsp3: {time_limit: 60}
 
 report:

@@ -73,7 +73,7 @@ def _work(job: Job, runner: Connection, scratch: str) -> NoReturn:
 class _Child:
     def __init__(self, job: Job, sweep: Connection, scratch: str) -> None:
         self.job, self.sweep, self.peak = job, sweep, 0.0
-        self.has_programs = job.cell.is_external()
+        self.has_programs = job.cell.is_external() or job.cell.study.get("alone")
         self.connection, other_end = Pipe()
         if not (pid := os.fork()):
             sweep.close()
