@@ -103,6 +103,7 @@ class Choice:
 
     def bind(self, network: Network, blueprint: Blueprint | None = None) -> Consistency:
         """Without a blueprint to name the variables, every part applies to all."""
+        network.budget.keeps_order |= self.counts_checks or self.counts_list_checks
         bound = [part.bind(network) for part in self.parts]
         for part, each in zip(self.parts, bound, strict=True):
             if blueprint:

@@ -16,6 +16,7 @@ from csplab.results import Improvement, Interrupted, SolveResult
 from csplab.search.backtracking import Search
 from csplab.search.goal import Goal
 from csplab.search.heuristics import VariableOrder
+from csplab.search.stakes import stakes_in
 from csplab.search.strategy import Strategy
 
 OnSolution = Callable[[dict[str, int]], object]
@@ -61,6 +62,8 @@ class Solving:
         is_plain = not (consistency.levels or maintain.is_below_ac or strategy.branch_on)
         if strategy.variable_order == "auto" and is_plain:  # singleton tests need exact domains
             variables.follow_guides(goal)
+        if strategy.variable_order == "auto" and goal.exists() and not variables.guides:
+            variables.stakes = stakes_in(network, goal)
         self.search = Search(consistency, variables, strategy, goal)
         for _ in self.search.explore(shows_all=bool(self.on_solution or self.objective)):
             self.report(network)

@@ -114,25 +114,34 @@ class Fixpoint(Consistency):
     def drop_work(self) -> None:
         """Forget that work, after a wipe-out."""
 
+    def ignores_variables_without_arcs(self) -> bool:
+        """If so, the propagators may keep those to themselves, which reorders their work."""
+        return False
+
+    def has_changed(self) -> bool:
+        return self.domains.changed.length > 0
+
+    def drop_changed(self) -> None:
+        self.domains.changed.clear()
+
     def next_changed(self) -> int:
         return self.domains.changed.pop()
 
     def propagate(self) -> bool:
-        changed, agenda = self.domains.changed, self.agenda
-        consistent = True
+        agenda, consistent = self.agenda, True
         while consistent:
             self.budget.poll()
-            if changed.length:
+            if self.has_changed():
                 x = self.next_changed()
                 agenda.wake(x)
                 consistent = self.react(x)
             elif agenda.has_work() and not self.has_urgent_work():
-                consistent = agenda.run_next()
+                consistent = agenda.run_next(self.ignores_variables_without_arcs())
             elif self.has_work():
                 consistent = self.work()
             else:
                 return True
-        changed.clear()
+        self.drop_changed()
         agenda.clear()
         self.drop_work()
         return False

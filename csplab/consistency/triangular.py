@@ -21,7 +21,7 @@ class Triangular(BitwiseAc):
 
     def __init__(self, network: Network) -> None:
         super().__init__(network)
-        self.triangles = Triangles.of(network)
+        self.triangles = network.shared(Triangles)
         self.touched = Queue(len(self.domains.size))
         self.edges = Queue(len(self.arcs.forward))
 
@@ -31,7 +31,7 @@ class Triangular(BitwiseAc):
 
     def react(self, x: int) -> bool:
         self.touched.add(x)
-        return self.revise_neighbours(x)
+        return self.revise_around(x)
 
     def has_work(self) -> bool:
         return self.edges.length + self.touched.length > 0

@@ -8,11 +8,13 @@ import numpy as np
 from csplab.engine import trace
 from csplab.engine.bitsets import NONE
 from csplab.engine.domains import Domains
-from csplab.engine.native import Floats, Indexes, Ints, Struct, virtual
+from csplab.engine.native import Flags, Floats, Indexes, Ints, Struct, as_numpy, virtual
 from csplab.engine.queue import Queue
 from csplab.engine.store import Store
 from csplab.engine.trail import Cells
 from csplab.model.expressions import Variable
+
+ANY_CHANGE, BOUNDS, FIXING = range(3)  # each is also a change of the kinds before it
 
 
 class Propagator(Struct):
@@ -29,6 +31,7 @@ class Propagator(Struct):
     weight: int  # for dom/wdeg: one more than the failures that it has caused
     is_costly: bool  # if so, it waits until the others have nothing to do
     is_idempotent: bool  # if so, its own changes do not wake it
+    heeds: int  # the least kind of change that can give it something to do
 
     def __init__(self, store: Store, scope: Sequence[Variable]) -> None:
         self.store, self.domains, self.cells = store, store.domains, store.cells
@@ -40,20 +43,14 @@ class Propagator(Struct):
         """Filter the domains; False if the constraint cannot hold, or a domain is left empty."""
         raise NotImplementedError
 
-    def has_two_unfixed(self) -> bool:
-        count = 0
-        for i in range(len(self.scope)):
-            count += self.domains.size[self.scope[i]] > 1
-            if count == 2:
-                return True
-        return False
-
 
 class Agenda(Struct):
     domains: Domains
     propagators: list[Propagator]
     start: Indexes  # where each variable's propagators lie in `watchers`
     watchers: Indexes
+    heeds: Indexes  # of each watcher
+    has_arcs: Flags
     pending: Queue
     postponed: Queue  # the costly ones
     is_muted: bool  # while set, changes wake no propagator
@@ -73,6 +70,9 @@ class Agenda(Struct):
         self.origins: Sequence[object] = ()  # for a trace: the constraint that each serves
         self.start = np.cumsum([0, *map(len, watchers)], dtype=np.int32)
         self.watchers = np.fromiter(itertools.chain.from_iterable(watchers), np.int32)
+        heeds = np.array([each.heeds for each in propagators], np.int32)
+        self.heeds = heeds[as_numpy(self.watchers)]
+        self.has_arcs = np.ones(count, np.bool_)
         self.pending, self.postponed = Queue(len(propagators)), Queue(len(propagators))
         self.blame = np.zeros(count)
         self.changed_in, self.size_after = np.zeros(count, np.int64), np.zeros(count, np.int64)
@@ -87,8 +87,7 @@ class Agenda(Struct):
         skipped = self.settled if is_own else NONE
         self.size_after[x] = 0
         for i in range(self.start[x], self.start[x + 1]):
-            if self.watchers[i] != skipped:
-                self.pending.add(self.watchers[i])
+            self.pending.add_if(self.watchers[i], self.watchers[i] != skipped)
 
     def has_work(self) -> bool:
         return self.pending.length + self.postponed.length > 0
@@ -104,14 +103,24 @@ class Agenda(Struct):
         self.postponed.clear()
 
     @virtual
-    def run_next(self) -> bool:
-        """For when no variable is waiting."""
+    def run_next(self, takes_changes: bool) -> bool:
+        """Run propagators while no variable is waiting; False on a wipe-out.
+
+        If `takes_changes`, a variable without arcs does not wait, and wakes only the propagators
+        that heed its change.
+        """
+        while self.run(self.next_number(), takes_changes):
+            if self.domains.changed.length or not self.has_work():
+                return True
+        return False
+
+    def next_number(self) -> int:
         while self.pending.length:
             number = self.pending.pop()
             if not self.propagators[number].is_costly:
-                return self.run(number)
+                return number
             self.postponed.add(number)
-        return self.run(self.postponed.pop())
+        return self.postponed.pop()
 
     def suspicion(self, x: int) -> float:
         """Of a variable that has changed since the last decision, the smaller the more."""
@@ -125,20 +134,30 @@ class Agenda(Struct):
         for i in range(len(scope) if total else 0):
             self.blame[scope[i]] += 2 * self.suspicion(scope[i]) / total
 
-    @virtual
-    def run(self, number: int) -> bool:
+    def run(self, number: int, takes_changes: bool) -> bool:
         propagator, changed = self.propagators[number], self.domains.changed
+        propagator.store.budget.poll()
         trace.step(None, "propagate {constraint}", number)
         trace.because("it violates {constraint}", number)
         self.runs += 1
+        propagator.store.era += 1
         if not propagator.propagate():
             trace.remark("wipe-out: {constraint} cannot hold", number)
             propagator.weight += 1
             self.share_blame(propagator.scope)
             return False
-        if propagator.is_idempotent:
-            self.settled = number
-            for position in range(changed.length):
-                x = changed.ring[changed.place(position)]
+        self.settled = number if propagator.is_idempotent else NONE
+        for _ in range(changed.length):
+            x = changed.pop()
+            if takes_changes and not self.has_arcs[x]:
+                self.wake_for(x, propagator.store)
+            else:
+                changed.add(x)
                 self.changed_in[x], self.size_after[x] = self.runs, self.domains.size[x]
         return True
+
+    def wake_for(self, x: int, store: Store) -> None:
+        change = int(not store.has_kept_bounds(x)) + int(store.is_fixed(x))
+        for i in range(self.start[x], self.start[x + 1]):
+            watcher = self.watchers[i]
+            self.pending.add_if(watcher, (self.heeds[i] <= change) & (watcher != self.settled))

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from csplab.engine import bitsets
 from csplab.engine.memory import demand_memory
-from csplab.engine.native import Indexes, Ints, Struct, Words, as_numpy, part
+from csplab.engine.native import Flags, Indexes, Ints, Struct, Words, as_numpy, part
 from csplab.engine.plans import ArcPlan
 from csplab.engine.trace import Phrase
 from csplab.errors import InputError
@@ -31,6 +31,9 @@ class Arcs(Struct):
     shared: int  # the matrices from here on are copies that have lost pairs
     own_edges: int  # the model's; any later ones were added to complete the graph
     weight: Ints  # for dom/wdeg: one more than the wipe-outs that the arc's edge has caused
+    age: Ints  # the rounds of revisions from each variable since its matrices were edited
+    is_open: Flags  # whether each variable was unfixed when `sum_weights` last ran
+    open_weight: Ints  # of each variable's arcs to those
 
     def __init__(self, plan: ArcPlan) -> None:
         self.start, self.source, self.target = plan.start, plan.source, plan.target
@@ -39,6 +42,8 @@ class Arcs(Struct):
         self.matrix, self.rows = plan.matrix.copy(), plan.rows
         self.shared, self.own_edges = len(plan.rows), plan.own_edges
         self.weight = np.ones(len(plan.source), np.int64)
+        self.age, self.open_weight = np.zeros((2, len(plan.start) - 1), np.int64)
+        self.is_open = np.zeros(len(plan.start) - 1, np.bool_)
 
     def leaving(self, x: int) -> range:
         return range(self.start[x], self.start[x + 1])
@@ -60,6 +65,16 @@ class Arcs(Struct):
     def blame(self, arc: int) -> None:
         self.weight[arc] += 1
         self.weight[self.reverse[arc]] += 1
+        self.open_weight[self.source[arc]] += self.is_open[self.target[arc]]
+        self.open_weight[self.target[arc]] += self.is_open[self.source[arc]]
+
+    def sum_weights(self, size: Ints) -> None:
+        """Bring `open_weight` up to date with the domains' sizes."""
+        for x in range(len(size)):
+            if self.is_open[x] != (size[x] > 1):
+                self.is_open[x], sign = size[x] > 1, 1 if size[x] > 1 else -1
+                for arc in self.leaving(x):
+                    self.open_weight[self.target[arc]] += sign * self.weight[arc]
 
 
 def value_slots(arcs: Arcs) -> tuple[NDArray[np.int64], int]:

@@ -17,6 +17,7 @@ class Budget(Struct):
     check_limit: int
     node_limit: int
     counts_inner_nodes: bool  # those of the searches that a consistency makes
+    keeps_order: bool  # if so, no shortcut may reorder the work, since checks are counted
     stop: Signal
 
     def __init__(self, check_limit: int | None = None, node_limit: int | None = None) -> None:

@@ -13,13 +13,18 @@ from csplab.engine.native import (
     as_numpy,
     bit,
     bit_count,
+    highest_bit,
     inlined,
+    lowest_bit,
     members,
     part,
+    virtual,
 )
 from csplab.engine.plans import DomainPlan
 from csplab.engine.queue import Queue
 from csplab.engine.trail import Trail
+
+_HALF = 2**32 - 1
 
 
 class Domains(Struct):
@@ -31,7 +36,7 @@ class Domains(Struct):
     size: Ints
     start: Indexes  # where each bitset lies in `bits`; an interval has no words
     bits: Words
-    low: Ints  # an interval's first index
+    low: Ints  # an interval's first index; for a bitset, see `margins`
     saved_at: Ints  # the depth at which each domain was last saved
     hint: Ints  # the index that a propagator would have search try first, or NONE; never restored
     trail: Trail
@@ -70,13 +75,31 @@ class Domains(Struct):
         """The same for a domain of either form."""
         return 0 <= a - self.low[x] < self.size[x] if self.is_interval(x) else self.contains(x, a)
 
+    def margins(self, x: int) -> tuple[int, int]:
+        """How many words at the start and at the end of a bitset are known to be empty."""
+        return self.low[x] & _HALF, self.low[x] >> 32
+
     def first(self, x: int) -> int:
-        return self.low[x] if self.is_interval(x) else bitsets.first_from(self.bitset(x), 0)
+        if self.is_interval(x):
+            return self.low[x]
+        return bitsets.first_from(self.bitset(x), 64 * self.margins(x)[0])
 
     def last(self, x: int) -> int:
         if self.is_interval(x):
             return self.low[x] + self.size[x] - 1
-        return bitsets.last(self.bitset(x))
+        return bitsets.last(part(self.bitset(x), 0, len(self.bitset(x)) - self.margins(x)[1]))
+
+    def ends(self, x: int) -> tuple[int, int]:
+        """The first and the last index of a domain that is not empty."""
+        if self.is_interval(x):
+            return self.low[x], self.low[x] + self.size[x] - 1
+        bitset, (i, margin) = self.bitset(x), self.margins(x)
+        j = len(bitset) - 1 - margin
+        while not bitset[i]:
+            i += 1
+        while not bitset[j]:
+            j -= 1
+        return 64 * i + lowest_bit(bitset[i]), 64 * j + highest_bit(bitset[j])
 
     def copy_to(self, words: Words) -> None:
         bitsets.copy(part(words, 0, len(self.bits)), self.bits)
@@ -88,9 +111,8 @@ class Domains(Struct):
         indexes: list[int] = bitsets.unpack(as_numpy(self.bitset(x))).tolist()
         return indexes
 
-    def touch(self, x: int) -> None:
+    def save(self, x: int) -> None:
         """Note that a domain is about to change."""
-        self.changed.add(x)
         trail = self.trail
         if self.saved_at[x] != trail.depth:
             for i in range(self.start[x], self.start[x + 1]):
@@ -117,8 +139,13 @@ class Domains(Struct):
 
     def discard(self, x: int, i: int, mask: int) -> None:
         """Remove from word i of a bitset domain some indexes that it has."""
+        self.changed.add(x)
+        self.discard_quietly(x, i, mask)
+
+    def discard_quietly(self, x: int, i: int, mask: int) -> None:
+        """The same, for a caller that queues the variable itself."""
         trace.discard(x, i, mask)
-        self.touch(x)
+        self.save(x)
         self.bits[self.start[x] + i] &= ~mask
         self.size[x] -= bit_count(mask)
 
@@ -138,7 +165,8 @@ class Domains(Struct):
     def narrow(self, x: int, low: int, size: int) -> None:
         """Shrink an interval."""
         trace.narrow(x, low, size)
-        self.touch(x)
+        self.changed.add(x)
+        self.save(x)
         self.low[x], self.size[x] = low, size
 
     def keep_only(self, x: int, kept: Words) -> None:
@@ -148,19 +176,39 @@ class Domains(Struct):
             if bitset[i] & ~kept[i]:
                 self.discard(x, i, bitset[i] & ~kept[i])
 
+    @virtual
     def keep_between(self, x: int, first: int, last: int) -> None:
         """Remove the indexes below `first` and above `last`, which may leave none."""
+        self.keep_between_inlined(x, first, last)
+
+    def keep_between_inlined(self, x: int, first: int, last: int) -> None:
         if self.is_interval(x):
             low = max(first, self.low[x])
             size = max(0, min(last + 1, self.low[x] + self.size[x]) - low)
             if size < self.size[x]:
                 self.narrow(x, low, size)
-            return
-        bitset = self.bitset(x)
-        for i in range(len(bitset)):
-            outside = bitset[i] & ~(_from(first - 64 * i) & ~_from(last + 1 - 64 * i))
-            if outside:
-                self.discard(x, i, outside)
+        elif len(self.bitset(x)) <= 2:
+            for i in range(len(self.bitset(x))):
+                self.trim(x, i, first, last)
+        else:
+            self.trim_ends(x, first, last)
+
+    def trim(self, x: int, i: int, first: int, last: int) -> None:
+        """The same for word i of a bitset."""
+        outside = self.bitset(x)[i] & ~(_from(first - 64 * i) & ~_from(last + 1 - 64 * i))
+        if outside:
+            self.discard(x, i, outside)
+
+    @virtual
+    def trim_ends(self, x: int, first: int, last: int) -> None:
+        bitset, size, (i, margin) = self.bitset(x), self.size[x], self.margins(x)
+        end = len(bitset) - margin
+        lower, upper = min(max(i, first >> 6), end), max(min(end - 1, last >> 6), -1)
+        while i < end:
+            self.trim(x, i, first, last)
+            i = max(i + 1, upper) if i >= lower else i + 1  # the words between stay whole
+        if self.size[x] < size:
+            self.low[x] = lower | (len(bitset) - 1 - upper) << 32
 
     def assign(self, x: int, a: int) -> None:
         self.keep_between(x, a, a)

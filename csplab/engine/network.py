@@ -1,5 +1,8 @@
 """A constraint network under filtering or search."""
 
+from collections.abc import Callable
+from typing import Any, TypeVar
+
 import numpy as np
 
 from csplab.engine import trace
@@ -7,10 +10,11 @@ from csplab.engine.agenda import Agenda
 from csplab.engine.arcs import Arcs
 from csplab.engine.budget import Budget
 from csplab.engine.domains import Domains
-from csplab.engine.native import Ints, Struct
+from csplab.engine.native import Ints, Struct, as_numpy
 from csplab.engine.trail import Cells
 
 FREE, ASSIGNED, CHECKED = range(3)
+Part = TypeVar("Part")
 
 
 class Find(Struct):
@@ -59,7 +63,16 @@ class Network(Struct):
     ) -> None:
         self.domains, self.arcs, self.budget = domains, arcs, budget
         self.cells, self.agenda = cells, agenda
+        agenda.has_arcs = np.diff(as_numpy(arcs.start)) > 0
         self.find = Find(domains)
+        self._shared: dict[object, Any] = {}
+
+    def shared(self, make: Callable[["Network"], Part]) -> Part:
+        """A structure that all algorithms share, made when first asked for. For Python only."""
+        if make not in self._shared:
+            self._shared[make] = make(self)
+        part: Part = self._shared[make]
+        return part
 
     def depth(self) -> int:
         return self.domains.trail.depth

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from csplab.engine.native import Flags, Indexes, Ints, Struct
-
-WINDOW = 64  # how far `pop_least` looks, so that a long queue does not make it quadratic
+from csplab.engine.native import Flags, Indexes, Struct
 
 
 class Queue(Struct):
@@ -27,6 +25,12 @@ class Queue(Struct):
         self.length += 0 if self.holds[item] else 1
         self.holds[item] = True
 
+    def add_if(self, item: int, is_wanted: bool) -> None:
+        """Without a branch."""
+        self.ring[self.place(self.length)] = item
+        self.length += int(is_wanted) & int(not self.holds[item])
+        self.holds[item] |= is_wanted
+
     def add_all(self) -> None:
         for item in range(len(self.holds)):
             self.add(item)
@@ -37,16 +41,6 @@ class Queue(Struct):
         self.head = self.place(1)
         self.length -= 1
         return item
-
-    def pop_least(self, key: Ints) -> int:
-        """Of the oldest items, pop the first that has the least key."""
-        best, least = self.head, key[self.ring[self.head]]
-        for position in range(1, min(self.length, WINDOW)):
-            place = self.place(position)
-            if key[self.ring[place]] < least:
-                best, least = place, key[self.ring[place]]
-        self.ring[self.head], self.ring[best] = self.ring[best], self.ring[self.head]
-        return self.pop()
 
     def items(self) -> Iterator[int]:
         """For Python only."""

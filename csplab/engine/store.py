@@ -46,11 +46,15 @@ class Store(Struct):
     highest: Ints
     start: Ints  # where they lie in `listed`; a domain without gaps has none there
     listed: Ints
+    era: int  # counts the runs of propagators
+    pierced_in: Ints  # for each variable, the last era in which `drop` alone has changed it
+    pierced_to: Ints  # the size that it left, if it took only inner values
 
     def __init__(self, plan: ValuePlan, domains: Domains, cells: Cells, budget: Budget) -> None:
         self.domains, self.cells, self.budget = domains, cells, budget
         self.lowest, self.highest = plan.lowest, plan.highest
         self.start, self.listed = plan.start, plan.listed
+        self.pierced_in, self.pierced_to = np.zeros((2, len(domains.size)), np.int64)
 
     def has_gaps(self, x: int) -> bool:
         return self.start[x] < self.start[x + 1]
@@ -68,6 +72,13 @@ class Store(Struct):
     @virtual
     def greatest(self, x: int) -> int:
         return self.value(x, self.domains.last(x))
+
+    def bounds(self, x: int) -> tuple[int, int]:
+        """The least and the greatest value. Unlike those two, it is inlined."""
+        first, last = self.domains.ends(x)
+        if self.has_gaps(x):
+            return self.listed[self.start[x] + first], self.listed[self.start[x] + last]
+        return self.lowest[x] + first, self.lowest[x] + last
 
     def index_from(self, x: int, v: int) -> int:
         """Of the first declared value that is at least v, which lies within the declared bounds."""
@@ -87,6 +98,9 @@ class Store(Struct):
     @virtual
     def find(self, x: int, v: int) -> int:
         """The index of v, or NONE if it is not in the domain now."""
+        return self.find_inlined(x, v)
+
+    def find_inlined(self, x: int, v: int) -> int:
         if v < self.lowest[x] or v > self.highest[x]:
             return NONE
         a = self.index_from(x, v)
@@ -98,11 +112,16 @@ class Store(Struct):
     @virtual
     def between(self, x: int, low: int, high: int) -> bool:
         """Remove the values below `low` and above `high`."""
+        return self.between_inlined(x, low, high)
+
+    def between_inlined(self, x: int, low: int, high: int) -> bool:
         low, high = max(low, self.lowest[x]), min(high, self.highest[x])
         if low > high:
             return False
         last = self.index_from(x, high)
-        self.domains.keep_between(x, self.index_from(x, low), last - (self.value(x, last) > high))
+        self.domains.keep_between_inlined(
+            x, self.index_from(x, low), last - (self.value(x, last) > high)
+        )
         return self.domains.size[x] > 0
 
     def at_least(self, x: int, v: int) -> bool:
@@ -121,6 +140,15 @@ class Store(Struct):
     @virtual
     def drop(self, x: int, a: int) -> bool:
         """Remove an index that the domain has. One inside an interval stays."""
-        if self.domains.can_lose(x, a):
-            self.domains.remove(x, a)
-        return self.domains.size[x] > 0
+        domains, size = self.domains, self.domains.size[x]
+        if domains.can_lose(x, a):
+            first, last = domains.ends(x)
+            had_kept_bounds = (not domains.changed.holds[x]) | self.has_kept_bounds(x)
+            self.pierced_in[x] = self.era
+            self.pierced_to[x] = size - 1 if had_kept_bounds & (first < a) & (a < last) else NONE
+            domains.remove(x, a)
+        return domains.size[x] > 0
+
+    def has_kept_bounds(self, x: int) -> bool:
+        """True only if the running propagator has changed x, but not its bounds."""
+        return (self.pierced_in[x] == self.era) & (self.pierced_to[x] == self.domains.size[x])

@@ -29,14 +29,6 @@ class Triangles(Struct):
         self.sides = np.zeros((start[-1], 2), np.int32)
         self.scan(True)
 
-    @classmethod
-    def of(cls, network: Network) -> "Triangles":
-        """The network's triangles, listed when first asked for."""
-        if "_triangles" not in vars(network):
-            vars(network)["_triangles"] = cls(network)
-        triangles: Triangles = vars(network)["_triangles"]
-        return triangles
-
     @virtual
     def scan(self, record: bool) -> None:
         """Record the triangles, or just count each edge's into the next edge's `start`."""

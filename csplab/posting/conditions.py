@@ -15,12 +15,14 @@ from csplab.model.expressions import (
 from csplab.model.functions import all_of, any_of, total
 from csplab.model.linear import LinearForm, difference
 from csplab.posting import sums
+from csplab.propagators.not_all_equal import NotAllEqual
 
 if TYPE_CHECKING:
     from csplab.posting.flattening import Flattening
 
 # The range of the left side less the right; None stands for no bound.
 RANGES = {"lt": (None, -1), "le": (None, 0), "ge": (0, None), "gt": (1, None), "eq": (0, 0)}
+_MORE_THAN_ONE = {"gt": 1, "ge": 2, "ne": 1}  # what a positive count is compared with to say so
 _MOST_PAIRWISE = 8
 
 
@@ -77,6 +79,8 @@ def _try_directly(flat: "Flattening", test: Call) -> bool:
         parts = [Call("eq", pair) for pair in itertools.pairwise(operands)]
     elif operator == "notin":
         parts = [Call("ne", [operands[0], member]) for member in operands[1:]]
+    elif operator in _MORE_THAN_ONE and len(operands) == 2:
+        return _try_not_all_equal(flat, operands[0], operands[1], _MORE_THAN_ONE[operator])
     elif operator in ("eq", "iff"):
         return any(
             isinstance(term, Call)
@@ -89,6 +93,19 @@ def _try_directly(flat: "Flattening", test: Call) -> bool:
         return False
     for part in parts:
         require(flat, part)
+    return True
+
+
+def _try_not_all_equal(flat: "Flattening", count: Term, bound: Term, wanted: int) -> bool:
+    if not (isinstance(count, Call) and count.operator == "nvalues" and isinstance(bound, int)):
+        return False
+    if bound != wanted or flat.is_defined(count):
+        return False
+    variables = list(dict.fromkeys(flat.all_variables(count.operands, exact=True)))
+    if len(variables) < 2 or not flat.as_bitsets(variables):
+        return False
+    flat.add(NotAllEqual, variables)
+    flat.required.add(flat.key(count > 1))  # for a variable that stands for the count later
     return True
 
 

@@ -63,6 +63,8 @@ def _post_flow(
 def define_n_values(flat: "Flattening", term: Call, result: Variable) -> None:
     """On wide domains, it counts the variables that differ from all those before them."""
     variables = list(dict.fromkeys(flat.all_variables(term.operands, exact=True)))
+    if flat.key(term > 1) in flat.required:
+        flat.require(result > 1)
     if numbering := number_all(flat, variables):
         flat.add(NValues, variables, numbering, result)
     else:

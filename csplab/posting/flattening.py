@@ -74,6 +74,10 @@ class Flattening:
             self._defined[key] = arithmetic.define(self, term, None, exact=exact)
         return self._defined[key]
 
+    def is_defined(self, term: Term) -> bool:
+        """Whether a variable stands for it."""
+        return self.key(term) in self._defined
+
     def equate(self, term: Term, result: Variable) -> bool:
         """Make a variable equal a term that is known to be defined, unless one stands for it."""
         if isinstance(term, Variable) or (key := self.key(term)) in self._defined:

@@ -22,6 +22,7 @@ from csplab.posting.flattening import Data, Flattening, Recipe
 from csplab.propagators.compact_table import CompactTable, NegativeTable, Rows
 from csplab.propagators.gac import SUPPORT_SEARCHES, Gac3rm
 from csplab.propagators.oracles import BitTable, Caller, Evaluator, Oracle, SortedTable
+from csplab.propagators.switched import MOST_POSITIONS, Layers, Switched
 
 MOST_TABULATED = 2**20  # tuples of an expression
 MOST_CALLS = 2**16  # to tabulate a Python predicate
@@ -61,9 +62,11 @@ def _table_rows(table: Table) -> Rows:
     return Rows(np.concatenate(_sorted_rows(table)), table.shape())
 
 
-def _allowed_rows(relation: Relation) -> Rows | NDArray[np.uint64]:
+def _allowed_rows(relation: Relation) -> Rows | Layers | NDArray[np.uint64]:
     """The tuples for Compact-Table or, if they are many and easy to find, a bit for each."""
     allowed = relation.tabulate()
+    if allowed.ndim == 3 and min(allowed.shape) <= MOST_POSITIONS and allowed.sum() > 64:
+        return Layers(allowed)
     if np.count_nonzero(allowed) > max(_MOST_ROWS, _LOOSE * allowed.size):
         return pack(allowed.ravel())
     return Rows(np.argwhere(allowed), allowed.shape)
@@ -73,6 +76,8 @@ def _post_tabulated(flat: Flattening, relation: Relation) -> None:
     def make(store: Store) -> Propagator:
         if isinstance(data, Rows):
             return CompactTable(store, relation.scope, data)
+        if isinstance(data, Layers):
+            return Switched(store, relation.scope, data)
         return Gac3rm(store, relation.scope, BitTable(relation.scope, data), False)
 
     data = _shared(flat, relation, _allowed_rows)

@@ -13,7 +13,7 @@ from csplab.model.expressions import Call, Expression, Variable, brief, is_test,
 from csplab.model.linear import LinearForm
 from csplab.propagators.among import Among
 from csplab.propagators.equality import Equality
-from csplab.propagators.linear import WIDEST, Linear
+from csplab.propagators.linear import WIDEST, Linear, Triple
 from csplab.propagators.scalar_product import ScalarProduct
 
 if TYPE_CHECKING:
@@ -120,4 +120,6 @@ def post(
         y, x = sorted(coefficients, key=coefficients.__getitem__)
         flat.add(Equality, x, y, low, truth, is_negated)
     else:
-        flat.add(Linear, coefficients, low, high, truth, is_negated)
+        is_plain = low == high and truth.bounds == (1, 1) and not is_negated
+        is_triple = is_plain and list(map(abs, coefficients.values())) == [1, 1, 1]
+        flat.add(Triple if is_triple else Linear, coefficients, low, high, truth, is_negated)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from csplab.engine.agenda import Propagator
+from csplab.engine.agenda import BOUNDS, Propagator
 from csplab.engine.native import Indexes, Indexes2, Ints, inlined
 from csplab.engine.store import Store
 from csplab.model.expressions import Variable
@@ -33,6 +33,7 @@ class AllDifferentBounds(Propagator):
         self.points, self.room = (np.zeros(2 * count + 2, np.int64) for _ in range(2))
         self.full, self.hall = (np.zeros(2 * count + 2, np.int32) for _ in range(2))
         self.is_costly = self.is_idempotent = True
+        self.heeds = BOUNDS
 
     def propagate(self) -> bool:
         while self.read_bounds() or not self.is_settled:  # again if a bound fell into a gap
@@ -52,9 +53,8 @@ class AllDifferentBounds(Propagator):
         """Whether any has changed."""
         store, starts, mirrored, changes = self.store, self.starts[0].key, self.starts[1].key, 0
         for i in range(len(self.scope)):
-            x = self.scope[i]
-            start = store.value(x, self.domains.first(x))
-            end = store.value(x, self.domains.last(x)) + 1
+            start, end = store.bounds(self.scope[i])
+            end += 1
             changes |= (start ^ starts[i]) | (-end ^ mirrored[i])
             starts[i], mirrored[i] = start, -end
         return changes != 0

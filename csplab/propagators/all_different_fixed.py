@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from csplab.engine.agenda import Propagator
+from csplab.engine.agenda import FIXING, Propagator
+from csplab.engine.bitsets import NONE
 from csplab.engine.native import Indexes, Ints
 from csplab.engine.store import Store
 from csplab.model.expressions import Variable
@@ -29,7 +30,7 @@ class AllDifferentFixed(Propagator):
         self.excepted, self.done = np.array(excepted, np.int64), self.cells.allocate(1)
         self.order = np.array([x.index for x in variables], np.int32)
         self.has_intervals = any(self.domains.is_interval(x.index) for x in variables)
-        self.is_idempotent = True
+        self.is_idempotent, self.heeds = True, FIXING
 
     def propagate(self) -> bool:
         store, order = self.store, self.order
@@ -45,7 +46,8 @@ class AllDifferentFixed(Propagator):
             value = store.least(x)
             if not self.is_excepted(value):
                 for j in range(0 if self.has_intervals else done, len(order)):
-                    if order[j] != x and not store.exclude(order[j], value):
+                    a = store.find_inlined(order[j], value)
+                    if a != NONE and order[j] != x and not store.drop(order[j], a):
                         return False
         return True
 

@@ -16,10 +16,11 @@ Task = tuple[Variable, Variable]  # an origin and a length
 @inlined
 def _precede(store: Store, origin: int, length: int, later: int) -> bool:
     """origin + length ≤ later, by bounds."""
-    start, least, limit = store.least(origin), store.least(length), store.greatest(later)
-    if store.least(later) < start + least and not store.at_least(later, start + least):
+    (start, latest), (earliest, limit) = store.bounds(origin), store.bounds(later)
+    least = store.least(length)
+    if earliest < start + least and not store.at_least(later, start + least):
         return False
-    if store.greatest(origin) > limit - least and not store.at_most(origin, limit - least):
+    if latest > limit - least and not store.at_most(origin, limit - least):
         return False
     return store.is_fixed(length) or store.at_most(length, limit - start)
 
@@ -47,8 +48,8 @@ class Disjunction(Propagator):
 
     def may_precede(self, task: int) -> bool:
         store, scope = self.store, self.scope
-        end = store.least(scope[1 + task]) + store.least(scope[3 + task])
-        return end <= store.greatest(scope[2 - task])
+        end = store.bounds(scope[1 + task])[0] + store.bounds(scope[3 + task])[0]
+        return end <= store.bounds(scope[2 - task])[1]
 
 
 class Boxes(Propagator):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from csplab.engine.agenda import Propagator
+from csplab.engine.agenda import BOUNDS, Propagator
 from csplab.engine.bitsets import NONE
 from csplab.engine.store import Store
 from csplab.model.expressions import Variable
@@ -21,13 +21,11 @@ class Extremum(Propagator):
         self, store: Store, items: Sequence[Variable], result: Variable, is_maximum: bool
     ) -> None:
         super().__init__(store, [result, *dict.fromkeys(items)])
-        self.is_maximum = is_maximum
+        self.is_maximum, self.heeds = is_maximum, BOUNDS
 
-    def bottom(self, x: int) -> int:
-        return self.store.least(x) if self.is_maximum else -self.store.greatest(x)
-
-    def top(self, x: int) -> int:
-        return self.store.greatest(x) if self.is_maximum else -self.store.least(x)
+    def bounds(self, x: int) -> tuple[int, int]:
+        least, greatest = self.store.bounds(x)
+        return (least, greatest) if self.is_maximum else (-greatest, -least)
 
     def confine(self, x: int, low: int, high: int) -> bool:
         store = self.store
@@ -35,14 +33,14 @@ class Extremum(Propagator):
 
     def propagate(self) -> bool:
         result = self.scope[0]
-        floor, ceiling = self.bottom(result), self.top(result)
+        floor, ceiling = self.bounds(result)
         low, high, candidate, candidates = -LARGEST, -LARGEST, NONE, 0
         for i in range(1, len(self.scope)):
             x = self.scope[i]
-            top = self.top(x)
+            bottom, top = self.bounds(x)
             if top > ceiling and not self.confine(x, -LARGEST, ceiling):
                 return False
-            low, high = max(low, self.bottom(x)), max(high, top)
+            low, high = max(low, bottom), max(high, top)
             if top >= floor:
                 candidate, candidates = x, candidates + 1
         if candidates == 1 and not self.confine(candidate, floor, ceiling):

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from csplab.engine.agenda import Propagator
-from csplab.engine.native import Ints, inlined
+from csplab.engine.agenda import ANY_CHANGE, BOUNDS, Propagator
+from csplab.engine.native import Ints, inlined, virtual
 from csplab.engine.store import Store
 from csplab.model.expressions import Variable
 
@@ -15,7 +15,7 @@ WIDEST = 2**63 - 1  # above the magnitude of any sum, and the width of any one t
 @inlined
 def _gap(low: int, high: int) -> int:
     """high - low, up to WIDEST."""
-    return WIDEST if low < 0 and high > WIDEST + low else high - low
+    return min(high, WIDEST + min(low, 0)) - low
 
 
 class Linear(Propagator):
@@ -47,14 +47,18 @@ class Linear(Propagator):
         self.coefficients = np.array(list(coefficients.values()), np.int64)
         self.low, self.high, self.truth, self.is_negated = low, high, truth.index, is_negated
         self.smallest, self.largest = np.zeros((2, len(coefficients)), np.int64)
+        self.heeds = BOUNDS if low != high or self.is_equation() else ANY_CHANGE
+
+    def is_equation(self) -> bool:
+        """For Python only."""
+        return self.low == self.high and self.store.lowest[self.truth] == 1 and not self.is_negated
 
     def measure(self) -> None:
         store, least, most = self.store, 0, 0
         for i in range(len(self.coefficients)):
             x, factor = self.scope[i], self.coefficients[i]
-            first = last = factor * store.value(x, self.domains.first(x))
-            if not store.is_fixed(x):
-                last = factor * store.value(x, self.domains.last(x))
+            first, last = store.bounds(x)
+            first, last = factor * first, factor * last
             self.smallest[i], self.largest[i] = min(first, last), max(first, last)
             least += min(first, last)
             most += max(first, last)
@@ -63,6 +67,7 @@ class Linear(Propagator):
     def propagate(self) -> bool:
         store, low, high = self.store, self.low, self.high
         self.measure()
+        self.is_idempotent = False
         if low > high or self.most < low or self.least > high:
             return self.settle(False)
         if low <= self.least and self.most <= high:
@@ -74,7 +79,13 @@ class Linear(Propagator):
             if not is_known or (self.least < low and high < self.most):
                 return True
             low, high = (high + 1, self.most) if low <= self.least else (self.least, low - 1)
+        else:
+            self.expect_fixpoint()
         return self.confine(low, high)
+
+    def expect_fixpoint(self) -> None:
+        """One round is enough, unless a new bound is rounded or falls into a gap."""
+        self.is_idempotent = not self.store.budget.keeps_order
 
     def settle(self, is_inside: bool) -> bool:
         truth = int(is_inside != self.is_negated)
@@ -101,13 +112,50 @@ class Linear(Propagator):
     def confine(self, low: int, high: int) -> bool:
         room_above, room_below = _gap(self.least, high), _gap(low, self.most)
         for i in range(len(self.coefficients)):
-            width = self.largest[i] - self.smallest[i]
-            if width > room_above or width > room_below:
-                bottom = self.largest[i] - min(width, room_below)
-                top = self.smallest[i] + min(width, room_above)
-                factor = self.coefficients[i]
-                if factor < 0:
-                    bottom, top, factor = -top, -bottom, -factor
-                if not self.store.between(self.scope[i], -(-bottom // factor), top // factor):
-                    return False
+            if not self.narrow(i, self.smallest[i], self.largest[i], room_above, room_below):
+                return False
         return True
+
+    def narrow(self, i: int, smallest: int, largest: int, room_above: int, room_below: int) -> bool:
+        """Keep a term within so much above its least value, and so much below its greatest."""
+        width = largest - smallest
+        if width <= min(room_above, room_below):
+            return True
+        return self.bound(i, largest - min(width, room_below), smallest + min(width, room_above))
+
+    @virtual
+    def bound(self, i: int, bottom: int, top: int) -> bool:
+        x, factor = self.scope[i], self.coefficients[i]
+        if factor < 0:
+            bottom, top, factor = -top, -bottom, -factor
+        if factor != 1:  # a division takes longer than all the rest
+            bottom, top = -(-bottom // factor), top // factor
+            self.is_idempotent = False
+        if not self.store.between_inlined(x, bottom, top):
+            return False
+        if self.is_idempotent and self.domains.size[x] <= top - bottom:
+            self.is_idempotent = self.store.bounds(x) == (bottom, top)
+        return True
+
+
+class Triple(Linear):
+    """An equation that must hold, on three variables with coefficients of 1 or -1."""
+
+    def term(self, i: int) -> tuple[int, int]:
+        least, greatest = self.store.bounds(self.scope[i])
+        return (least, greatest) if self.coefficients[i] > 0 else (-greatest, -least)
+
+    def propagate(self) -> bool:
+        (a, b), (c, d), (e, f) = self.term(0), self.term(1), self.term(2)
+        least, most = a + c + e, b + d + f
+        if (self.low < least) | (most < self.low):
+            return False
+        above, below = _gap(least, self.low), _gap(self.low, most)
+        if max(b - a, d - c, f - e) <= min(above, below):
+            return True
+        self.expect_fixpoint()
+        return (
+            self.narrow(0, a, b, above, below)
+            and self.narrow(1, c, d, above, below)
+            and self.narrow(2, e, f, above, below)
+        )

@@ -6,7 +6,7 @@ from csplab.engine.domains import Domains
 from csplab.engine.native import Indexes, Struct, virtual
 from csplab.engine.trail import Cells
 
-_RECORD = 4  # the integers that `Domains.touch` saves after a bitset; the last is the variable
+_RECORD = 4  # the integers that `Domains.save` saves after a bitset; the last is the variable
 
 
 class Recent(Struct):

@@ -59,7 +59,7 @@ class Search(Struct):
     ) -> None:
         self.network, self.consistency = consistency.network, consistency
         self.variables, self.goal = variables, goal
-        self.values = ValueOrder(self.network, strategy, goal)
+        self.values = ValueOrder(self.network, strategy, goal, variables)
         self.nogoods = Nogoods(self.network)
         self.is_d_way = strategy.branching == "d-way"
         self.uses_last_conflict = bool(strategy.last_conflict)

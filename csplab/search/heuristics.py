@@ -5,18 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from csplab.engine.bitsets import NONE
-from csplab.engine.native import Indexes, Ints, Ints2, Struct, as_numpy, bit_count, virtual
+from csplab.engine.native import Floats, Indexes, Ints, Ints2, Struct, as_numpy, bit_count, virtual
 from csplab.engine.network import Network
 from csplab.propagators.disjunction import Disjunction
 from csplab.propagators.guide import Guide
 from csplab.search.chance import Chance
 from csplab.search.decisions import FROM, UP_TO
 from csplab.search.goal import Goal
+from csplab.search.involvement import Involvement
 from csplab.search.strategy import VALUE_ORDERS, VARIABLE_ORDERS, Strategy
 
 LEX, DOM, DOM_DEG, DOM_DDEG, DOM_WDEG, AUTO = range(len(VARIABLE_ORDERS))
 MIN, MAX, MIN_CONFLICTS, RANDOM, HINTED = range(len(VALUE_ORDERS))
 _STATIC_RUN_EVERY = 4
+_FIRST = 2.0**64  # a factor that puts a score above all others
 
 
 class VariableOrder(Struct):
@@ -24,8 +26,9 @@ class VariableOrder(Struct):
 
     On binary constraints AUTO is dom/wdeg. A propagator's failures go to the variables that it
     suspects, some runs take the declared order, and the size of a variable that orders two tasks
-    shrinks in step with their origins' domains. Guides, if it follows them, choose when no
-    candidate is left, and in every other run before the candidates.
+    shrinks in step with their origins' domains. Some runs are greedy, and begin with the terms of
+    the objective. Guides, if it follows them, choose when no candidate is left, and in every other
+    run before the candidates.
     """
 
     network: Network
@@ -33,10 +36,12 @@ class VariableOrder(Struct):
     count: int  # how many of them are in use
     preferred: int  # how many of them, from the first, are all fixed before any other
     kind: int
-    weights: Ints  # what each propagator adds to a degree at this node
+    involvement: Involvement
     tasks: Ints2  # the two origins that a variable orders, and their first sizes' sum; or zeros
     assigns_fixed: bool  # whether a variable with one value must still be assigned
     culprit: int  # for last-conflict: the variable that goes before all others, or NONE
+    stakes: Floats  # how much worse for the objective each variable's last value is than its first
+    is_greedy: bool  # whether those that have a stake go first in this run
     guides: list[Guide]
     guides_lead: bool
     is_guided: bool  # whether a guide made the last choice
@@ -47,7 +52,7 @@ class VariableOrder(Struct):
         self.network, self.kind = network, VARIABLE_ORDERS.index(name)
         self.candidates, self.count = np.array(candidates, np.int32), len(candidates)
         self.assigns_fixed, self.culprit = assigns_fixed, NONE
-        self.weights = np.zeros(len(network.agenda.propagators), np.int64)
+        self.involvement = Involvement(network.agenda)
         size = network.domains.size
         tasks = np.zeros((len(size), 3), np.int64)
         for each in network.agenda.propagators:
@@ -55,8 +60,8 @@ class VariableOrder(Struct):
                 order, first, second = (each.scope[i] for i in range(3))
                 tasks[order] = first, second, size[first] + size[second]
         self.tasks = tasks
-        self._alternates = self.kind == AUTO and len(self.weights) > 0
-        self.guides = []
+        self._alternates = self.kind == AUTO and len(network.agenda.propagators) > 0
+        self.guides, self.stakes = [], np.zeros(len(size))
 
     def follow_guides(self, goal: Goal) -> None:
         """Leave to each the variables that it adopts. For Python only."""
@@ -75,6 +80,7 @@ class VariableOrder(Struct):
         self.guides_lead = number % 2 == 0
         if self._alternates:
             self.kind = AUTO if (number + 1) % _STATIC_RUN_EVERY else LEX
+            self.is_greedy = number % _STATIC_RUN_EVERY == 0 and bool(as_numpy(self.stakes).any())
 
     def choose(self) -> int:
         """NONE if there is nothing left to assign."""
@@ -90,11 +96,13 @@ class VariableOrder(Struct):
                 break
             x = self.candidates[i]
             if size[x] > 1:
-                if best == NONE and len(self.weights) and self.kind >= DOM_DDEG:
-                    self.weigh_propagators()
+                if best == NONE:
+                    self.update_degrees()
                 score = self.degree(x) / size[x]
                 if self.tasks[x, 2]:
                     score *= self.tasks[x, 2] / (size[self.tasks[x, 0]] + size[self.tasks[x, 1]])
+                if self.is_greedy and self.stakes[x]:
+                    score *= _FIRST * abs(self.stakes[x])
                 if score > best_score:
                     best, best_score = x, score
                 if self.kind == LEX:
@@ -113,39 +121,33 @@ class VariableOrder(Struct):
                 return x
         return NONE
 
-    @virtual
-    def weigh_propagators(self) -> None:
-        for number in range(len(self.weights)):
-            propagator = self.network.agenda.propagators[number]
-            weight = propagator.weight if self.kind == DOM_WDEG else 1
-            self.weights[number] = weight if propagator.has_two_unfixed() else 0
+    def update_degrees(self) -> None:
+        if self.kind >= DOM_DDEG and len(self.network.agenda.propagators):
+            self.involvement.update()
+        if self.kind >= DOM_WDEG:
+            self.network.arcs.sum_weights(self.network.domains.size)
 
     def degree(self, x: int) -> float:
-        arcs, agenda = self.network.arcs, self.network.agenda
+        """The dynamic ones count only the constraints that have another unfixed variable."""
+        arcs, agenda, involvement = self.network.arcs, self.network.agenda, self.involvement
         if self.kind == AUTO:
-            return self.dynamic_degree(x, True) + agenda.blame[x]
+            return arcs.open_weight[x] + involvement.active[x] + agenda.blame[x]
         if self.kind == DOM_WDEG:
-            return self.dynamic_degree(x, True)
+            return arcs.open_weight[x] + involvement.weight(x)
         if self.kind == DOM_DDEG:
-            return self.dynamic_degree(x, False)
+            degree = involvement.active[x]
+            for arc in arcs.leaving(x):
+                degree += self.network.domains.size[arcs.target[arc]] > 1
+            return degree
         if self.kind == DOM_DEG:
             return arcs.start[x + 1] - arcs.start[x] + agenda.start[x + 1] - agenda.start[x]
         return 1
 
-    def dynamic_degree(self, x: int, is_weighted: bool) -> int:
-        """Over the constraints on x that have another unfixed variable."""
-        size, arcs, agenda = self.network.domains.size, self.network.arcs, self.network.agenda
-        degree = 0
-        for arc in arcs.leaving(x):
-            degree += (arcs.weight[arc] if is_weighted else 1) * (size[arcs.target[arc]] > 1)
-        for i in range(agenda.start[x], agenda.start[x + 1]):
-            degree += self.weights[agenda.watchers[i]]
-        return degree
-
 
 class ValueOrder(Struct):
     """The goal's variable gets its best value, and another its value in the last solution. Under
-    `auto`, a hint that a propagator has given since then goes first.
+    `auto`, a hint that a propagator has given since then goes first, and in a greedy run a term of
+    the objective gets its best value.
 
     Of an interval it takes the nearer end, since only an end can be refuted.
     """
@@ -155,11 +157,14 @@ class ValueOrder(Struct):
     chance: Chance
     goal: Goal
     saves: bool
+    variables: VariableOrder
     saved: Ints  # each variable's index in the last solution, or NONE
 
-    def __init__(self, network: Network, strategy: Strategy, goal: Goal) -> None:
+    def __init__(
+        self, network: Network, strategy: Strategy, goal: Goal, variables: VariableOrder
+    ) -> None:
         self.network, self.kind = network, VALUE_ORDERS.index(strategy.value_order)
-        self.chance = Chance(int(strategy.seed))
+        self.chance, self.variables = Chance(int(strategy.seed)), variables
         self.goal, self.saves = goal, strategy.solution_saving
         self.saved = np.full(len(network.domains.size), NONE, np.int64)
 
@@ -184,6 +189,9 @@ class ValueOrder(Struct):
         saved = domains.hint[x] if self.is_hinted(x) else self.saved[x]
         if x == self.goal.variable:
             return domains.last(x) if self.goal.is_maximised else domains.first(x)
+        stake = self.variables.stakes[x]
+        if self.variables.is_greedy and stake and self.kind == HINTED:
+            return domains.first(x) if stake > 0 else domains.last(x)
         if saved != NONE and domains.has(x, saved):
             if not domains.is_interval(x):
                 return saved

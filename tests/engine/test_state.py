@@ -3,7 +3,6 @@
 import itertools
 import math
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,6 +10,7 @@ from hypothesis import strategies as st
 import csplab
 from csplab.blueprint import blueprint_of
 from csplab.consistency.relational.editor import RelationEditor
+from csplab.engine.buckets import GREATEST_KEY, Buckets
 from csplab.engine.budget import Budget
 from csplab.engine.memory import demand_memory
 from csplab.engine.queue import Queue
@@ -66,7 +66,8 @@ def test_domains_and_cells_behave_as_copied_sets_do(script):
         assert list(domains.size) == list(map(len, expected))
         assert list(cells.values[first_cell : first_cell + 4]) == numbers
         if expected[x]:
-            assert (domains.first(x), domains.last(x)) == (expected[x][0], expected[x][-1])
+            ends = expected[x][0], expected[x][-1]
+            assert (domains.first(x), domains.last(x)) == domains.ends(x) == ends
 
 
 def test_the_trail_is_never_overrun_silently():
@@ -86,9 +87,25 @@ def test_a_queue_holds_each_item_once():
     for item in [7, 199, 7, 3, 100, 199]:
         queue.add(item)
     assert queue.pop() == 7
-    assert queue.pop_least(np.arange(200)) == 3
+    assert queue.pop() == 199
     queue.add_all()
     assert sorted(queue.pop() for _ in range(queue.length)) == list(range(200))
+
+
+@given(st.lists(st.none() | st.tuples(st.integers(0, 5), st.sampled_from([0, 1, 2, 62, 10**12]))))
+def test_buckets_give_the_oldest_item_with_the_least_key(script):
+    queue, keys = Buckets(6), {}
+    for step in script:
+        if step:
+            queue.put(*step)
+            keys.pop(step[0], None)
+            keys[step[0]] = min(step[1], GREATEST_KEY)
+        elif keys:
+            least = min(keys, key=keys.get)
+            assert queue.pop() == least
+            del keys[least]
+        assert list(queue.items()) == sorted(keys, key=keys.get)
+        assert bool(queue.occupied) == bool(keys)
 
 
 def test_equal_relations_are_shared_until_written():
@@ -105,8 +122,8 @@ def test_equal_relations_are_shared_until_written():
 
 def test_triangles_are_listed_once_under_each_edge():
     network = network_of(pigeons(n=7))
-    triangles, arcs = Triangles.of(network), network.arcs
-    assert Triangles.of(network) is triangles
+    triangles, arcs = network.shared(Triangles), network.arcs
+    assert network.shared(Triangles) is triangles
     assert triangles.sides.shape[0] == 3 * math.comb(7, 3)
     for arc in range(len(arcs.source)):
         x, y = arcs.source[arc], arcs.target[arc]

@@ -86,10 +86,25 @@ def product(model, rng):
     return lambda v: v[x.name] * v[y.name] == v[z.name]
 
 
+def triple(model, rng):
+    x, signs = variables(model, rng, 3, range(-3, 5)), rng.choices((-1, 1), k=3)
+    model.add(Decomposed(csplab.Array(x) @ signs == (k := rng.randint(-4, 4))))
+    return lambda v: sum(map(operator.mul, v.values(), signs)) == k
+
+
+def not_all_equal(model, rng):
+    x = variables(model, rng, rng.randint(1, 4), range(3))
+    count = csplab.n_values(x + rng.sample(x, rng.randint(0, 1)))
+    model.add(Decomposed(rng.choice([count > 1, count >= 2, count != 1])))
+    return lambda v: len(set(v.values())) > 1
+
+
 CASES = {
     "inequality": (linear(ORDERS, range(-3, 4)), GAC),
     "not equal": (linear([operator.ne], range(-3, 4)), GAC),
     "unit equation": (linear([operator.eq], (-1, 1)), BOUNDS),
+    "unit equation on three": (triple, BOUNDS),
+    "not all equal": (not_all_equal, GAC),
     "equation": (linear([operator.eq], range(-3, 4)), CHECKS),
     "reified inequality": (linear(ORDERS, range(-3, 4), reified=True), GAC),
     "reified equation": (linear([operator.eq, operator.ne], range(-3, 4), reified=True), CHECKS),
@@ -101,6 +116,14 @@ CASES = {
     "repeated element": (repeated_element, CHECKS),
     "product": (product, CHECKS),
 }
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_more_than_one_value_is_known_to_other_constraints(order):
+    model = csplab.Model()
+    count, k = csplab.n_values(model.array(4, range(3))), model.variable(range(1, 4), "k")
+    model.add(map(Decomposed, [count != 1, count == k][::order]))
+    assert csplab.enforce(model).domains["k"] == (2, 3)
 
 
 @pytest.mark.parametrize("name", CASES)

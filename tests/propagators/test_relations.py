@@ -8,7 +8,10 @@ import random
 import pytest
 
 import csplab
+from csplab.blueprint import blueprint_of
+from csplab.engine.budget import Budget
 from csplab.posting import relations
+from csplab.propagators.switched import Switched
 from tests.propagators.harness import CHECKS, GAC, SEEDS, check, variables
 from tests.reference.generalised import Gac
 
@@ -78,6 +81,20 @@ def test_without_tabulating(kind, algorithm, monkeypatch):
 def test_a_loose_expression_is_filtered_by_residues(monkeypatch):
     monkeypatch.setattr(relations, "_MOST_ROWS", 0)
     check(expression, GAC, seeds=SEEDS // 4)
+
+
+def switched(model, rng):
+    sizes = rng.sample([rng.randint(2, 4), rng.choice([9, 66]), 10], 3)
+    x = [model.variable(range(size)) for size in sizes]
+    rows = set(rng.sample(list(itertools.product(*map(range, sizes))), rng.choice([65, 150])))
+    model.add(csplab.Predicate(x, lambda *row: row in rows))
+    return lambda v: tuple(v.values()) in rows
+
+
+def test_a_relation_with_a_switch():
+    switched(model := csplab.Model(), random.Random(0))
+    assert isinstance(blueprint_of(model).build(Budget()).agenda.propagators[0], Switched)
+    check(switched, GAC, seeds=SEEDS // 4)
 
 
 @pytest.mark.parametrize("conflicts", [False, True])

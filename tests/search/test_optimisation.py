@@ -10,7 +10,7 @@ from unittest import mock
 import pytest
 
 import csplab
-from csplab import Strategy
+from csplab import Decomposed, Strategy
 from csplab.posting import flattening
 from tests.propagators.harness import SEEDS, variables
 
@@ -66,6 +66,15 @@ def optimises(name, seed, **options):
 def test_every_kind_of_objective(name):
     for seed in range(SEEDS):
         optimises(name, seed)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_first_run_gives_the_dearest_terms_their_best_values(sign):
+    model, prices = csplab.Model(), [1, 100, 10, -1000]
+    x = model.array(4, range(2))
+    model.add(Decomposed(x[0] + x[1] + x[2] <= 1))
+    (model.maximize if sign > 0 else model.minimize)(x @ [sign * each for each in prices])
+    assert [each.objective for each in csplab.solve(model).history] == [100 * sign]
 
 
 @pytest.mark.parametrize("name", ["fc", "ac2001", "sac", "bound-sac", "sac3", "exists-sac3"])

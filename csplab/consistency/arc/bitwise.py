@@ -1,23 +1,64 @@
 """The fastest way that csplab has to arc consistency."""
 
+from collections.abc import Iterator
+
+from csplab.consistency.arc.bundles import Bundles
 from csplab.consistency.base import Fixpoint
+from csplab.engine import trace
+from csplab.engine.buckets import Buckets
 from csplab.engine.native import Words, members, part
+from csplab.engine.network import Network
 
 
 class BitwiseAc(Fixpoint):
     """Arc consistency: every value has a support on every constraint.
 
     The queue holds variables, smallest domain first. A revision strikes out, a word at a time,
-    what the changed variable's values support; what is left has no support.
-    O(n) space and O(ed³/64) time.
+    what the changed variable's values support; what is left has no support. Variables that change
+    often go through `Bundles`. O(n) space beside those, and O(ed³/64) time.
     """
 
     takes_group = True
 
+    bundles: Bundles
+    queue: Buckets
+
+    def __init__(self, network: Network) -> None:
+        super().__init__(network)
+        self.bundles = network.shared(Bundles)
+        self.queue = self.bundles.queue
+
+    def ignores_variables_without_arcs(self) -> bool:
+        return True
+
+    def has_changed(self) -> bool:
+        return self.queue.occupied != 0 or self.domains.changed.length > 0
+
     def next_changed(self) -> int:
-        return self.domains.changed.pop_least(self.domains.size)
+        while self.domains.changed.length:
+            x = self.domains.changed.pop()
+            if self.arcs.start[x] == self.arcs.start[x + 1]:
+                return x
+            self.queue.put(x, self.domains.size[x])
+        return self.queue.pop()
+
+    def drop_changed(self) -> None:
+        self.domains.changed.clear()
+        self.queue.clear()
+
+    def waiting(self) -> Iterator[trace.Phrase]:
+        items = dict.fromkeys([*self.queue.items(), *self.domains.changed.items()])
+        return (("{variable}", (x,)) for x in items)
 
     def react(self, x: int) -> bool:
+        return self.revise_around(x)
+
+    def revise_around(self, x: int) -> bool:
+        degree = self.arcs.start[x + 1] - self.arcs.start[x]
+        if degree and self.bundles.covers(x):
+            self.budget.revisions += degree
+            trace.step(self, "revise the neighbours of {variable}", x)
+            return self.bundles.revise(x)
         return self.revise_neighbours(x)
 
     def revise_neighbours(self, x: int) -> bool:

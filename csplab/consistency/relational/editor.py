@@ -41,6 +41,7 @@ class RelationEditor(Struct):
         if arcs.matrix[arc] != self.private[arc]:
             self.unshare(arc)
             self.unshare(reverse)
+        arcs.age[arcs.source[arc]] = arcs.age[arcs.target[arc]] = 0
         arcs.supports(arc, a)[i] &= ~mask
         while mask:
             b = lowest_bit(mask)

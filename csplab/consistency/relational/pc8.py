@@ -41,7 +41,7 @@ class Scpc8(Consistency):
     def __init__(self, network: Network, *, passes: Count = 0) -> None:
         super().__init__(network)
         self.passes, self.ac = passes, Ac3(network)
-        self.triangles = Triangles.of(network)
+        self.triangles = network.shared(Triangles)
         self.editor = RelationEditor(self.arcs)
         self.changes = Changes(network)
         self.slot, count = value_slots(self.arcs)

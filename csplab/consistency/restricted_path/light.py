@@ -21,7 +21,7 @@ class LightMaxRpc(CoarseGrained):
 
     def __init__(self, network: Network) -> None:
         super().__init__(network)
-        self.triangles = Triangles.of(network)
+        self.triangles = network.shared(Triangles)
         self.residues = Residues(network)
 
     def react(self, y: int) -> bool:

@@ -25,7 +25,7 @@ class MaxRpc1(Ac6):
 
     def __init__(self, network: Network) -> None:
         super().__init__(network)
-        self.triangles = Triangles.of(network)
+        self.triangles = network.shared(Triangles)
         self.witnesses = Witnesses(network)
         self.found = np.zeros(len(self.domains.size), np.int32)
         ends = as_numpy(self.arcs.target), as_numpy(self.arcs.source)

@@ -25,7 +25,7 @@ class Witnesses(Struct):
 
     def __init__(self, network: Network) -> None:
         self.domains, self.arcs = network.domains, network.arcs
-        self.triangles = Triangles.of(network)
+        self.triangles = network.shared(Triangles)
         on_arc = np.diff(as_numpy(self.triangles.start))[as_numpy(self.arcs.edge)]
         self.start = start = np.concatenate([[0], np.cumsum(on_arc * as_numpy(self.arcs.height))])
         self.lists = Lists(network, 64 * len(self.domains.bits), int(start[-1]))

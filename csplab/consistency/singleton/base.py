@@ -52,6 +52,9 @@ class Singleton(Consistency):
 
     def establish(self) -> bool:
         """Make all tests, on a network on which the part holds; False on a wipe-out."""
+        return self.take_turns()
+
+    def take_turns(self) -> bool:
         count = len(self.domains.size)
         turn, settled = 0, 0
         while settled < count and (turn < self.passes * count or not self.passes):

@@ -34,10 +34,10 @@ class NeighbourhoodAc(BitwiseAc):
         return True
 
     def propagate(self) -> bool:
-        while self.domains.changed.length:
+        while self.has_changed():
             self.budget.poll()
             if not self.revise_neighbours(self.next_changed()):
-                self.domains.changed.clear()
+                self.drop_changed()
                 return False
         return True
 

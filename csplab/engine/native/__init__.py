@@ -16,12 +16,22 @@ from csplab.engine.native.arrays import (
 )
 from csplab.engine.native.callbacks import Callback, call_back
 from csplab.engine.native.compiler import compile_clock, inlined, uncompiled
+from csplab.engine.native.lanes import LANES, Lanes, aligned_words, gather, lane, occupied, strike
 from csplab.engine.native.layout import Signal
 from csplab.engine.native.spans import part
 from csplab.engine.native.struct import Struct, interpreted, virtual
-from csplab.engine.native.words import bit, bit_count, common, highest_bit, lowest_bit, members
+from csplab.engine.native.words import (
+    bit,
+    bit_count,
+    common,
+    highest_bit,
+    lowest_bit,
+    members,
+    without_lowest,
+)
 
 __all__ = [
+    "LANES",
     "Callback",
     "Flags",
     "Floats",
@@ -29,22 +39,29 @@ __all__ = [
     "Indexes2",
     "Ints",
     "Ints2",
+    "Lanes",
     "Shorts",
     "Signal",
     "Struct",
     "Words",
+    "aligned_words",
     "as_numpy",
     "bit",
     "bit_count",
     "call_back",
     "common",
     "compile_clock",
+    "gather",
     "highest_bit",
     "inlined",
     "interpreted",
+    "lane",
     "lowest_bit",
     "members",
+    "occupied",
     "part",
+    "strike",
     "uncompiled",
     "virtual",
+    "without_lowest",
 ]

@@ -32,7 +32,7 @@ class _SpanModel(models.StructModel):
         super().__init__(manager, span, [("data", types.voidptr), *lengths])
 
 
-def _separate(builder: Any, access: Any, region: str) -> Any:
+def separate(builder: Any, access: Any, region: str) -> Any:
     """Tell LLVM that accesses to differently named regions never overlap."""
     node = builder.module.add_metadata
     kind = node([region, node(["csplab"]), WORD(0)])
@@ -42,7 +42,7 @@ def _separate(builder: Any, access: Any, region: str) -> Any:
 
 def load(builder: Any, pointer: Any, item: Any, region: str) -> Any:
     """Read from memory as a value of the Numba type `item`, widening narrow integers."""
-    value = _separate(builder, builder.load(pointer), region)
+    value = separate(builder, builder.load(pointer), region)
     if item == types.boolean:
         return builder.trunc(value, ir.IntType(1))
     return value if item == types.float64 else builder.sext(value, WORD)
@@ -54,7 +54,7 @@ def store(builder: Any, pointer: Any, item: Any, region: str, value: Any) -> Non
         value = builder.zext(value, pointer.type.pointee)
     elif item == types.int64:
         value = builder.trunc(value, pointer.type.pointee)
-    _separate(builder, builder.store(value, pointer), region)
+    separate(builder, builder.store(value, pointer), region)
 
 
 def element(builder: Any, span: SpanType, value: Any, offset: Any) -> Any:

@@ -80,7 +80,7 @@ def _scalar(field: Field) -> property:
     return property(lambda self: self._words[offset], write_int)
 
 
-def _address_of(array: Any) -> int:
+def address_of(array: Any) -> int:
     """The address of an array's first element. `array.ctypes.data` takes ten times as long."""
     address: int = mviewbuf.memoryview_get_buffer(array, True)
     return address
@@ -123,7 +123,7 @@ class _ListReference(_Reference):
             [self.address(struct, each, self.kind.item) for each in items], "int64"
         )
         struct._words[self.offset], struct._words[self.offset + 1] = (
-            _address_of(addresses),
+            address_of(addresses),
             len(items),
         )
         vars(struct).update({self.name: items, f"_{self.name}_addresses": addresses})
@@ -140,7 +140,7 @@ class _ArrayReference(_Reference):
             wanted = f"a contiguous {self.ndim}-d NumPy array of {self.dtype}"
             raise self.refusal(struct, wanted, fault)
         words, offset = struct._words, self.offset
-        words[offset] = _address_of(value)
+        words[offset] = address_of(value)
         for length in value.shape:
             offset += 1
             words[offset] = length
@@ -211,7 +211,7 @@ class Struct(metaclass=_StructClass):
     def __new__(cls, *args: Any, **keywords: Any) -> Any:
         struct, memory = super().__new__(cls), memoryview(bytearray(_blank(cls)))
         struct._words, struct._floats = memory.cast("q"), memory.cast("d")
-        struct._address = _address_of(memory)
+        struct._address = address_of(memory)
         return struct
 
     def __reduce__(self) -> Any:

@@ -48,6 +48,12 @@ def highest_bit(word: int) -> int:
     return (word & _MASK).bit_length() - 1
 
 
+@_instruction(lambda builder, word: builder.and_(word, builder.sub(word, WORD(1))))
+def without_lowest(word: int) -> int:
+    """A word without its lowest bit, if it has any."""
+    return 0 if word == -(1 << 63) else word & (word - 1)
+
+
 def common(first: Words, second: Words) -> Iterator[int]:
     """The members of both of two equally long bitsets, ascending.
 

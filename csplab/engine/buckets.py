@@ -1,0 +1,59 @@
+"""A priority queue for small keys, whose operations take constant time and no branch."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from csplab.engine.native import Indexes, Struct, bit, lowest_bit
+
+GREATEST_KEY = 62  # greater ones count as this
+
+
+class Buckets(Struct):
+    """Holds each of 0..capacity-1 at most once. Items of one key leave in the order they came.
+
+    Each key has a ring of links, headed by the node capacity + key. An absent item is its own ring.
+    """
+
+    following: Indexes
+    preceding: Indexes
+    capacity: int
+    occupied: int  # a bit for each key that has items
+
+    def __init__(self, capacity: int) -> None:
+        self.capacity = capacity
+        self.following = np.arange(capacity + GREATEST_KEY + 1, dtype=np.int32)
+        self.preceding = np.arange(capacity + GREATEST_KEY + 1, dtype=np.int32)
+
+    def unlink(self, item: int) -> None:
+        before, after = self.preceding[item], self.following[item]
+        self.following[before], self.preceding[after] = after, before
+        was_alone = (before == after) & (after != item)
+        self.occupied &= ~(bit(after - self.capacity) & -int(was_alone))
+
+    def put(self, item: int, key: int) -> None:
+        """Add an item, or give it a new key."""
+        self.unlink(item)
+        head = self.capacity + min(key, GREATEST_KEY)
+        last = self.preceding[head]
+        self.following[last] = self.preceding[head] = item
+        self.preceding[item], self.following[item] = last, head
+        self.occupied |= bit(head - self.capacity)
+
+    def pop(self) -> int:
+        """An item with the least key."""
+        item = self.following[self.capacity + lowest_bit(self.occupied)]
+        self.unlink(item)
+        self.following[item] = self.preceding[item] = item
+        return item
+
+    def clear(self) -> None:
+        while self.occupied:
+            self.pop()
+
+    def items(self) -> Iterator[int]:
+        """For Python only."""
+        for head in range(self.capacity, len(self.following)):
+            item = head
+            while (item := self.following[item]) != head:
+                yield item

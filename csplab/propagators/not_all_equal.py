@@ -1,0 +1,22 @@
+"""At least two different values."""
+
+from csplab.engine.agenda import Propagator
+from csplab.engine.bitsets import NONE
+
+
+class NotAllEqual(Propagator):
+    """Generalised arc consistency on two or more bitsets that are not repeated, in O(k) time."""
+
+    def propagate(self) -> bool:
+        store, unfixed, value, has_value = self.store, NONE, 0, False
+        for i in range(len(self.scope)):
+            x = self.scope[i]
+            if not store.is_fixed(x):
+                if unfixed != NONE:
+                    return True
+                unfixed = x
+            elif not has_value:
+                value, has_value = store.least(x), True
+            elif store.least(x) != value:
+                return True
+        return unfixed != NONE and store.exclude(unfixed, value)
