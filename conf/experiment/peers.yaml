@@ -137,15 +137,15 @@ report:
       part: random
       by_seed: true
       check: geomean(min(seconds["ace", "gecode"]) / seconds["csplab"]) >= 12
-    - says: Its SAC is 5 times as fast as the faster of ACE's SAC and SAC3.
+    - says: On each instance, its SAC is 5 times as fast as the faster of ACE's SAC and SAC3.
       part: sac
-      check: geomean(min(seconds["ace-sac", "ace-sac3"]) / seconds["csplab"]) >= 5
+      check: min(seconds["ace-sac", "ace-sac3"]) / seconds["csplab"] >= 5
     - says: All three leave as many values.
       part: sac
       check: values["ace-sac", "ace-sac3"] == values["csplab"]
-    - says: It refutes the frequency assignments twice as fast as ACE.
+    - says: It refutes each frequency assignment twice as fast as ACE.
       part: refuting
-      check: geomean(seconds["ace"] / seconds["csplab"]) >= 2
+      check: seconds["ace"] / seconds["csplab"] >= 2
     - says: It proves each Golomb ruler no slower than Gecode.
       part: golomb
       check: seconds["gecode"] / seconds["csplab"] >= 1
@@ -163,9 +163,9 @@ report:
       part: xcsp3
       where: *hard
       check: total(solved["csplab"]) >= total(solved["ace"])
-    - says: Its strong CDC is 3 times as fast as sCDC1 with AC3rm.
+    - says: On each instance, its strong CDC is 3 times as fast as sCDC1 with AC3rm.
       part: scdc
-      check: geomean(seconds["scdc1"] / seconds["csplab"]) >= 3
+      check: seconds["scdc1"] / seconds["csplab"] >= 3
     - says: It reads each file no slower than ACE.
       part: reading
       check: load_seconds["ace"] / load_seconds["csplab"] >= 1

@@ -8,7 +8,7 @@ import numpy as np
 from csplab.engine import trace
 from csplab.engine.bitsets import NONE
 from csplab.engine.domains import Domains
-from csplab.engine.native import Flags, Floats, Indexes, Ints, Struct, as_numpy, virtual
+from csplab.engine.native import Flags, Floats, Indexes, Ints, Struct, as_numpy, part, virtual
 from csplab.engine.queue import Queue
 from csplab.engine.store import Store
 from csplab.engine.trail import Cells
@@ -86,8 +86,12 @@ class Agenda(Struct):
         is_own = self.changed_in[x] == self.runs and self.size_after[x] == self.domains.size[x]
         skipped = self.settled if is_own else NONE
         self.size_after[x] = 0
-        for i in range(self.start[x], self.start[x + 1]):
-            self.pending.add_if(self.watchers[i], self.watchers[i] != skipped)
+        self.queue_watchers(x, FIXING, skipped)
+
+    def queue_watchers(self, x: int, change: int, skipped: int) -> None:
+        start, count = self.start[x], self.start[x + 1] - self.start[x]
+        watchers, heeds = part(self.watchers, start, count), part(self.heeds, start, count)
+        self.pending.add_some(watchers, heeds, change, skipped)
 
     def has_work(self) -> bool:
         return self.pending.length + self.postponed.length > 0
@@ -158,6 +162,4 @@ class Agenda(Struct):
 
     def wake_for(self, x: int, store: Store) -> None:
         change = int(not store.has_kept_bounds(x)) + int(store.is_fixed(x))
-        for i in range(self.start[x], self.start[x + 1]):
-            watcher = self.watchers[i]
-            self.pending.add_if(watcher, (self.heeds[i] <= change) & (watcher != self.settled))
+        self.queue_watchers(x, change, self.settled)

@@ -25,11 +25,16 @@ class Queue(Struct):
         self.length += 0 if self.holds[item] else 1
         self.holds[item] = True
 
-    def add_if(self, item: int, is_wanted: bool) -> None:
-        """Without a branch."""
-        self.ring[self.place(self.length)] = item
-        self.length += int(is_wanted) & int(not self.holds[item])
-        self.holds[item] |= is_wanted
+    def add_some(self, items: Indexes, ranks: Indexes, top_rank: int, skipped: int) -> None:
+        """Those up to a rank, but for one. It has no branch, and keeps the fields in registers."""
+        ring, holds, end = self.ring, self.holds, self.head + self.length
+        for i in range(len(items)):
+            item = items[i]
+            is_wanted = (ranks[i] <= top_rank) & (item != skipped)
+            ring[end & (len(ring) - 1)] = item
+            end += int(is_wanted) & int(not holds[item])
+            holds[item] |= is_wanted
+        self.length = end - self.head
 
     def add_all(self) -> None:
         for item in range(len(self.holds)):

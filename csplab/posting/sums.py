@@ -13,8 +13,9 @@ from csplab.model.expressions import Call, Expression, Variable, brief, is_test,
 from csplab.model.linear import LinearForm
 from csplab.propagators.among import Among
 from csplab.propagators.equality import Equality
-from csplab.propagators.linear import WIDEST, Linear, Triple
+from csplab.propagators.linear import WIDEST, Linear
 from csplab.propagators.scalar_product import ScalarProduct
+from csplab.propagators.triple import Triple
 
 if TYPE_CHECKING:
     from csplab.posting.flattening import Flattening
@@ -119,7 +120,7 @@ def post(
     if low == high and sorted(coefficients.values()) == [-1, 1] and flat.as_bitsets(coefficients):
         y, x = sorted(coefficients, key=coefficients.__getitem__)
         flat.add(Equality, x, y, low, truth, is_negated)
+    elif low == high and truth.bounds == (1, 1) and not is_negated and Triple.fits(coefficients):
+        flat.add(Triple, coefficients, low, truth)
     else:
-        is_plain = low == high and truth.bounds == (1, 1) and not is_negated
-        is_triple = is_plain and list(map(abs, coefficients.values())) == [1, 1, 1]
-        flat.add(Triple if is_triple else Linear, coefficients, low, high, truth, is_negated)
+        flat.add(Linear, coefficients, low, high, truth, is_negated)

@@ -136,26 +136,3 @@ class Linear(Propagator):
         if self.is_idempotent and self.domains.size[x] <= top - bottom:
             self.is_idempotent = self.store.bounds(x) == (bottom, top)
         return True
-
-
-class Triple(Linear):
-    """An equation that must hold, on three variables with coefficients of 1 or -1."""
-
-    def term(self, i: int) -> tuple[int, int]:
-        least, greatest = self.store.bounds(self.scope[i])
-        return (least, greatest) if self.coefficients[i] > 0 else (-greatest, -least)
-
-    def propagate(self) -> bool:
-        (a, b), (c, d), (e, f) = self.term(0), self.term(1), self.term(2)
-        least, most = a + c + e, b + d + f
-        if (self.low < least) | (most < self.low):
-            return False
-        above, below = _gap(least, self.low), _gap(self.low, most)
-        if max(b - a, d - c, f - e) <= min(above, below):
-            return True
-        self.expect_fixpoint()
-        return (
-            self.narrow(0, a, b, above, below)
-            and self.narrow(1, c, d, above, below)
-            and self.narrow(2, e, f, above, below)
-        )

@@ -129,3 +129,23 @@ def test_more_than_one_value_is_known_to_other_constraints(order):
 @pytest.mark.parametrize("name", CASES)
 def test_against_the_plain_predicate(name):
     check(*CASES[name])
+
+
+@pytest.mark.parametrize("width", [70, 200, 2**59])
+@pytest.mark.parametrize("start", [-(2**59), 5])
+def test_an_equation_on_three_wide_ranges_far_from_zero(start, width):
+    model = csplab.Model()
+    x, y = model.array(2, range(start, start + width))
+    z = model.variable(range(2 * start - width, 2 * start + 4), "z")
+    model.add(Decomposed(x + y == z + 1))
+    ends = {name: (left[0], left[-1]) for name, left in csplab.enforce(model).domains.items()}
+    assert ends[x.name] == ends[y.name] == (start, start + 4)
+    assert ends["z"] == (2 * start - 1, 2 * start + 3)
+
+
+def test_an_equation_on_three_whose_widths_add_up_to_more_than_a_word():
+    model = csplab.Model()
+    x, y = model.array(2, range(-(2**60), 2**60 + 1))
+    z = model.variable(range(-(2**61), 2**61 + 1), "z")
+    model.add(Decomposed(x + y == z))
+    assert list(csplab.enforce(model).domains.values()) == [x.domain, y.domain, z.domain]

@@ -152,9 +152,14 @@ class Bundles(Struct):
         return True
 
     def unsupported(self, x: int, position: int) -> Lanes:
-        """Takes four values a step, and the last again if they run out, to save branches."""
+        """Takes four values a step, and the last again if they run out, to save branches.
+
+        The greatest goes ahead, since under an order it and the least support all that any does.
+        """
         values, rows, stride = self.domains.bitset(x), self.rows, self.count[x]
         left = gather(self.domains.bits, self.word, self.first[x] + position)
+        if self.domains.size[x] > 4:
+            left = strike(left, rows, self.offset[x] + self.domains.ends(x)[1] * stride + position)
         for i in range(len(values)):
             word, start = values[i], self.offset[x] + 64 * i * stride + position
             while word:
