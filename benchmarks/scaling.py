@@ -3,7 +3,8 @@
 A point is a forked process that sets up an algorithm on a built network and enforces it. Its time
 is the least CPU time of a few runs. Its memory is the peak that Python and NumPy allocate, which is
 all, as kernels allocate nothing. The same figures for a tiny network are fixed costs, and are
-subtracted. Like the bounds, both leave out the network, which has its own row.
+subtracted. Like the bounds, both leave out the network, which has its own row. The memory of the
+bundles counts only for `ac`, though the algorithms that are built on it use them too.
 """
 
 import functools
@@ -27,6 +28,7 @@ from scipy.stats import linregress
 import csplab
 from csplab.blueprint import Blueprint, blueprint_of
 from csplab.choice import Choice
+from csplab.consistency.arc.bundles import Bundles
 from csplab.engine.budget import Budget
 from csplab.engine.native import as_numpy
 from csplab.generators import domino
@@ -49,7 +51,7 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 # Time and space, from the docstrings. Where one bounds a pass, the passes must not grow in number.
 # Where one counts tests or branches, each is a run of its AC algorithm.
 NETWORK = "(network)"
-BITWISE = {"ac": ("ed³", "n"), "ac3bit": ("ed³", "e")}
+BITWISE = {"ac": ("ed³", "n + ed²"), "ac3bit": ("ed³", "e")}
 ARC = {
     "ac3": ("ed³", "e"),
     "ac3rm": ("ed³", "ed"),
@@ -148,6 +150,8 @@ def prepared(name: str, model: csplab.Model) -> tuple[Callable[[], None], Callab
     """The work to measure, and what counts the values that are left."""
     choice, blueprint = Choice("ac" if name == NETWORK else name), blueprint_of(model)
     network = choice.network_for(blueprint, Budget())
+    if name != "ac":
+        network.shared(Bundles)
 
     def build() -> None:
         choice.network_for(Blueprint(model), Budget())

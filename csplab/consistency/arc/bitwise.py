@@ -15,7 +15,7 @@ class BitwiseAc(Fixpoint):
 
     The queue holds variables, smallest domain first. A revision strikes out, a word at a time,
     what the changed variable's values support; what is left has no support. Variables that change
-    often go through `Bundles`. O(n) space beside those, and O(ed³/64) time.
+    often go through `Bundles`. O(ed³/64) time, and O(n) space beside their O(ed²/64).
     """
 
     takes_group = True
