@@ -80,7 +80,10 @@ class VariableOrder(Struct):
         self.guides_lead = number % 2 == 0
         if self._alternates:
             self.kind = AUTO if (number + 1) % _STATIC_RUN_EVERY else LEX
-            self.is_greedy = number % _STATIC_RUN_EVERY == 0 and bool(as_numpy(self.stakes).any())
+            stakes = as_numpy(self.stakes)
+            if stakes[as_numpy(self.network.domains.hint) != NONE].any():
+                stakes[:] = 0  # a propagator knows more about the terms than their coefficients say
+            self.is_greedy = number % _STATIC_RUN_EVERY == 0 and bool(stakes.any())
 
     def choose(self) -> int:
         """NONE if there is nothing left to assign."""

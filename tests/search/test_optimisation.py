@@ -10,8 +10,10 @@ from unittest import mock
 import pytest
 
 import csplab
-from csplab import Decomposed, Strategy
+from csplab import Decomposed, Strategy, solving
+from csplab.generators import min_cutset
 from csplab.posting import flattening
+from csplab.search.stakes import stakes_in
 from tests.propagators.harness import SEEDS, variables
 
 pytestmark = pytest.mark.kernels
@@ -75,6 +77,14 @@ def test_the_first_run_gives_the_dearest_terms_their_best_values(sign):
     model.add(Decomposed(x[0] + x[1] + x[2] <= 1))
     (model.maximize if sign > 0 else model.minimize)(x @ [sign * each for each in prices])
     assert [each.objective for each in csplab.solve(model).history] == [100 * sign]
+
+
+@pytest.mark.heavy
+def test_greedy_runs_give_way_to_a_propagators_hints():
+    model = min_cutset(n=20, arcs=70)
+    nodes = csplab.solve(model).nodes
+    with mock.patch.object(solving, "stakes_in", lambda *args: 0 * stakes_in(*args)):
+        assert csplab.solve(model).nodes == nodes
 
 
 @pytest.mark.parametrize("name", ["fc", "ac2001", "sac", "bound-sac", "sac3", "exists-sac3"])
