@@ -112,16 +112,12 @@ class Linear(Propagator):
     def confine(self, low: int, high: int) -> bool:
         room_above, room_below = _gap(self.least, high), _gap(low, self.most)
         for i in range(len(self.coefficients)):
-            if not self.narrow(i, self.smallest[i], self.largest[i], room_above, room_below):
-                return False
+            width = self.largest[i] - self.smallest[i]
+            if width > min(room_above, room_below):
+                bottom = self.largest[i] - min(width, room_below)
+                if not self.bound(i, bottom, self.smallest[i] + min(width, room_above)):
+                    return False
         return True
-
-    def narrow(self, i: int, smallest: int, largest: int, room_above: int, room_below: int) -> bool:
-        """Keep a term within so much above its least value, and so much below its greatest."""
-        width = largest - smallest
-        if width <= min(room_above, room_below):
-            return True
-        return self.bound(i, largest - min(width, room_below), smallest + min(width, room_above))
 
     @virtual
     def bound(self, i: int, bottom: int, top: int) -> bool:

@@ -44,6 +44,7 @@ class Triple(Linear):
         )
 
     def narrow(self, i: int, smallest: int, largest: int, room_above: int, room_below: int) -> bool:
+        """Keep a signed index within so much above its least, and so much below its greatest."""
         if largest - smallest <= min(room_above, room_below):
             return True
         bottom, top = max(smallest, largest - room_below), min(largest, smallest + room_above)
