@@ -14,13 +14,18 @@ _MOST_LISTED = 80
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 
 
+def guess(name: str, known: Iterable[str]) -> str:
+    """A question about the closest name, in any letter case; empty if none is close."""
+    names = {each.lower(): each for each in known}
+    close = difflib.get_close_matches(name.lower(), names, n=1)
+    return f"Did you mean {names[close[0]]!r}? " if close else ""
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name."""
     names = list(known)
-    close = difflib.get_close_matches(name.lower(), names, n=1)
-    guess = f"Did you mean {close[0]!r}? " if close else ""
     listed = ", ".join([*names[:_MOST_LISTED], *(["..."] if names[_MOST_LISTED:] else [])])
-    return f"{guess}Choose from: {listed}" if names else "There are none"
+    return f"{guess(name, names)}Choose from: {listed}" if names else "There are none"
 
 
 def look_up(name: str, entries: Mapping[str, Entry], kind: str) -> Entry:

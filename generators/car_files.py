@@ -6,24 +6,26 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from csplab.errors import InputError
-from csplab.formats.plain_text import read_lines, whole_numbers
+from csplab.formats.plain_text import problem_span, read_lines, whole_numbers, words_of
 from csplab.generators.car_orders import USUAL_STATIONS, CarClass, Orders, Station
-from csplab.model.expressions import brief
-from csplab.specs import suggestion
 
 _HEADING = re.compile(r"\s*#+\s*problem\s+([^\s(,:]*\d[^\s(,:]*)", re.IGNORECASE)
+
+
+def _is_title(words: Sequence[str]) -> bool:
+    """Three words that start with a number are more likely the sizes, mistyped."""
+    is_numeric = all(word.lstrip("+-").isdecimal() for word in words)
+    return not is_numeric and not (words[0].isdecimal() and len(words) == 3)
 
 
 class _Rows:
     """The lines of a problem that hold data, which start after any titles."""
 
     def __init__(self, lines: Sequence[str], span: range) -> None:
-        numbered = ((i + 1, lines[i].partition("#")[0].split()) for i in span)
+        numbered = ((i + 1, words_of(lines[i])) for i in span)
         self.left = deque((number, words) for number, words in numbered if words)
         self.line = span.start + 1  # the one to blame
-        while self.left and not all(word.lstrip("+-")[:1].isdecimal() for word in self.left[0][1]):
-            if self.left[0][1][0].isdecimal() and len(self.left[0][1]) == 3:
-                break  # the sizes, mistyped
+        while self.left and _is_title(self.left[0][1]):
             self.line = self.left.popleft()[0]
 
     def take(self, count: int, what: str) -> list[int]:
@@ -40,29 +42,14 @@ def read_orders(path: Path, problem: str) -> Orders:
     """The numbers of cars, options and classes; each station's most cars; each station's width;
     and for each class its number, its demand, and a 0 or 1 for each option.
 
-    `#` starts a comment, and `# Problem NAME` starts one of several problems.
+    `# Problem NAME` starts one of several problems.
     """
     lines = read_lines(path)
-    rows = _Rows(lines, _span_of(path, lines, problem))
+    rows = _Rows(lines, problem_span(path, lines, problem, _HEADING, "# Problem"))
     try:
         return _orders(rows)
     except InputError as error:
         raise InputError(f"{path}, line {rows.line}: {error}") from None
-
-
-def _span_of(path: Path, lines: Sequence[str], problem: str) -> range:
-    names = {i: match[1] for i, line in enumerate(lines) if (match := _HEADING.match(line))}
-    if not problem and len(names) <= 1:
-        return range(len(lines))
-    starts = [i for i, name in names.items() if name == problem]
-    if not names:
-        raise InputError(f"{path}: no line is '# Problem {brief(problem)}', so leave problem out")
-    if not starts:
-        fault = f"no problem is named {brief(problem)!r}" if problem else "give problem=NAME"
-        raise InputError(f"{path}: {fault}. {suggestion(problem, names.values())}")
-    if starts[1:]:
-        raise InputError(f"{path}, line {starts[1] + 1}: a second problem is named {problem}")
-    return range(starts[0], next((i for i in names if i > starts[0]), len(lines)))
 
 
 def _orders(rows: _Rows) -> Orders:

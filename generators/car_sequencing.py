@@ -42,8 +42,7 @@ def _chosen_orders(
 ) -> Orders:
     cars, options = check.whole("cars", cars, 0), check.whole("options", options, 1)
     seed = check.seed(seed)
-    if not isinstance(problem, str) or (problem and file == ""):
-        check.refuse(f"problem must be the name of a problem in a file, not {problem!r}")
+    problem = check.problem(problem, file)
     if file == "":
         if not cars:
             check.refuse("give a file, or else cars, at least 1")

@@ -22,7 +22,8 @@ _FIELDS = {
     "prereq": "the prerequisites",
 }
 # Two of CSPLib's three files never close a comment, so such a one ends before the next field.
-_COMMENT = r"/\*(?:(?!/\*).)*?\*/|/\*.*?(?=\n\s*\w+\s*=|\Z)|(?://|%)[^\n]*"
+_COMMENT = r"/\*(?:(?!/\*).)*?\*/|/\*.*?(?=\n[ \t]*+\w++\s*+=|\Z)|(?://|%|(?<!\w)#)[^\n]*"
+_START = re.compile(rf"(?im)^[ \t]*+({'|'.join(_FIELDS)})\s*+=|/\*|(#|%|//).*")  # or a remark
 _MARKS = "=;{}[]<>"
 _TOKEN = re.compile(
     rf"""(?P<skipped>[\s,]+|{_COMMENT})|"(?P<quoted>[^"\n]+)"|[\w.+-]+|.""", re.DOTALL
@@ -36,9 +37,10 @@ class _Token(NamedTuple):
 
 
 def _tokens(text: str) -> Iterator[_Token]:
-    """Commas count as spaces, since the published files leave some out."""
-    line = last = 1
-    for match in _TOKEN.finditer(text):
+    """After any titles. Commas count as spaces, since the published files leave some out."""
+    start = next((each.start() for each in _START.finditer(text) if not each[2]), 0)
+    line = last = 1 + text.count("\n", 0, start)
+    for match in _TOKEN.finditer(text, start):
         if not match["skipped"]:
             is_word = bool(match["quoted"] or re.match(r"\w", match[0]))
             yield _Token(match["quoted"] or match[0], last := line, is_word)
@@ -48,7 +50,7 @@ def _tokens(text: str) -> Iterator[_Token]:
 
 class _Parser:
     def __init__(self, path: Path) -> None:
-        self._path, self._tokens = path, _tokens("\n".join(read_lines(path)).rstrip("\x1a"))
+        self._path, self._tokens = path, _tokens("\n".join(read_lines(path)))
         self._next = next(self._tokens)
         self._lines: dict[str, int] = {}  # where each field starts
         self._numbers: dict[str, int] = {}
@@ -95,7 +97,8 @@ class _Parser:
         return items
 
     def _field(self) -> None:
-        name, line, _ = self._take(f"one of {', '.join(_FIELDS)}", self._next.text in _FIELDS)
+        name = self._next.text.lower()
+        line = self._take(f"one of {', '.join(_FIELDS)}", name in _FIELDS).line
         if name in self._lines:
             raise self._fault(line, f"{name} was already given in line {self._lines[name]}")
         self._lines[name] = line
@@ -109,6 +112,8 @@ class _Parser:
         else:
             self._numbers[name] = self._number()
         self._mark(";")
+        while self._next.text == ";":
+            self._mark(";")
 
     def _credits_by_course(self) -> dict[str, int]:
         if len(self._credits) != len(self._courses):

@@ -28,17 +28,25 @@ def dispatched_makespan(shop: Shop) -> int:
     return max(free.values())
 
 
-def _chosen_shop(check: Checks, file: str, jobs: int, machines: int, seed: int) -> Shop:
+def _chosen_shop(
+    check: Checks, file: str, problem: str, jobs: int, machines: int, seed: int
+) -> Shop:
     jobs, machines = check.whole("jobs", jobs, 0), check.whole("machines", machines, 0)
-    seed = check.seed(seed)
+    seed, problem = check.seed(seed), check.problem(problem, file)
     if path := check.file_or(file, jobs=jobs, machines=machines):
-        return read_shop(path)
+        return read_shop(path, problem)
     check.room(8 * jobs * machines, jobs=jobs, machines=machines)
     return random_shop(jobs, machines, seed)
 
 
 def job_shop(
-    *, file: str = "", jobs: int = 0, machines: int = 0, model: str = "strong", seed: int = 0
+    *,
+    file: str = "",
+    problem: str = "",
+    jobs: int = 0,
+    machines: int = 0,
+    model: str = "strong",
+    seed: int = 0,
 ) -> Model:
     """The shortest schedule for a job shop, from an OR-Library file or at random.
 
@@ -51,7 +59,7 @@ def job_shop(
     """
     check = Checks("job-shop")
     check.one_of("model", model, ("strong", "weak"))
-    shop = _chosen_shop(check, file, jobs, machines, seed)
+    shop = _chosen_shop(check, file, problem, jobs, machines, seed)
     queues = by_machine(shop)
     if model == "weak":
         pairs = sum(len(queue) ** 2 for queue in queues.values()) // 2

@@ -3,20 +3,24 @@
 import json
 import json.decoder
 import json.scanner
+import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from csplab.errors import InputError
-from csplab.formats.delimited import csv_rows, fitted
-from csplab.formats.plain_text import read_lines
+from csplab.formats.delimited import csv_table
+from csplab.formats.files import blamed
+from csplab.formats.plain_text import COMMENT_MARKS, read_lines
 from csplab.generators.activities import Activities
 from csplab.model.expressions import brief
-from csplab.specs import suggestion
+from csplab.specs import guess, suggestion
 
 _COLUMNS = "activity", "precedes", "depends_on"
 _KEYS = "activities", "precedences", "dependencies"
+_JSON = re.compile(r'\s*+(\{|\[\s*+([\[\]{"0-9]|$))')  # unlike a title in brackets
 Link = tuple[int, str, str]  # a line, and two names
 
 
@@ -31,7 +35,7 @@ class _Log:
 
     def number(self, line: int, name: str) -> int:
         if name not in self.names:
-            advice = suggestion(name, self.names).partition("Choose")[0]
+            advice = guess(name, self.names)
             raise InputError(f"line {line}: unknown activity {brief(name)!r}. {advice}".strip(" ."))
         return self.names[name]
 
@@ -42,12 +46,12 @@ class _Log:
 def read_log(path: Path) -> Activities:
     """The content tells the format."""
     lines = read_lines(path)
-    text = "\n".join(lines)
-    try:
-        log = _from_json(text) if text.lstrip().startswith(("{", "[")) else _from_csv(lines)
+    text = "\n".join("" if line.lstrip().startswith(COMMENT_MARKS) else line for line in lines)
+    with blamed(path):
+        if not text.strip():
+            raise InputError("line 1: the file is empty")
+        log = _from_json(text) if _JSON.match(text) else _from_csv(lines)
         links = log.numbered(log.precedences), log.numbered(log.dependencies)
-    except InputError as error:
-        raise InputError(f"{path}, {error}") from None
     return Activities(list(log.names), *links)
 
 
@@ -64,14 +68,17 @@ def _demand_known(line: int, kind: str, given: Sequence[str], known: Sequence[st
 
 
 def _from_csv(lines: Sequence[str]) -> _Log:
-    rows, log = csv_rows(lines), _Log()
-    line, heading = next(rows, (1, []))
-    while heading and not heading[-1]:
-        heading.pop()
-    columns = [name.lower().replace(" ", "_") for name in heading]
-    _demand_known(line, "column", columns, _COLUMNS)
+    rows, log = csv_table(lines, _COLUMNS[0]), _Log()
+    line, columns = next(rows)
+    known = [name for name in columns if name in _COLUMNS]
+    if len(known) < len(_COLUMNS) and (others := [c for c in columns if c not in known]):
+        raise InputError(  # it may be one of ours, mistyped
+            f"line {line}: unknown column {brief(others[0])!r}. {suggestion(others[0], _COLUMNS)}. "
+            "Other columns are ignored only beside all three"
+        )
+    _demand_known(line, "column", known, _COLUMNS)
     for line, cells in rows:
-        row = dict(zip(columns, fitted((line, cells), len(columns)), strict=True))
+        row = dict(zip(columns, cells, strict=True))
         if not (name := row["activity"]) or ";" in name:
             raise InputError(f"line {line}: an activity needs a name, without ';'")
         log.declare(name)
@@ -106,7 +113,7 @@ class _Decoder(json.JSONDecoder):
 def _name(line: int, given: object) -> str:
     if type(given) not in (str, int):
         raise InputError(f"line {line}: an activity is a text or an integer, not {brief(given)}")
-    return str(given)
+    return unicodedata.normalize("NFC", str(given))
 
 
 def _links(key: str, pairs: _Located) -> Iterator[Link]:

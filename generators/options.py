@@ -12,6 +12,7 @@ from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
 from csplab.generators.files import find_instance, folder_of
 from csplab.model.operators import LARGEST
+from csplab.specs import guess
 
 _BYTES_PER_OBJECT = 500
 
@@ -56,7 +57,9 @@ class Checks:
 
     def one_of(self, option: str, value: object, choices: Collection[object]) -> None:
         if value not in list(choices):
-            self.refuse(f"{option} must be one of {', '.join(map(str, choices))}, not {value!r}")
+            names = list(map(str, choices))
+            listed, meant = ", ".join(names), guess(str(value), names)
+            self.refuse(f"{option} must be one of {listed}, not {value!r}. {meant}".strip(". "))
 
     def flag(self, option: str, value: bool) -> bool:
         if value not in (True, False):
@@ -71,6 +74,11 @@ class Checks:
                 f"{option} must be a path, or a name in $CSPLAB_INSTANCES/{folder}, not {name!r}"
             )
         return path
+
+    def problem(self, name: str, file: str) -> str:
+        if not isinstance(name, str) or (name and file == ""):
+            self.refuse(f"problem must be the name of a problem in a file, not {name!r}")
+        return name
 
     def file_or(self, name: str, needed: int | None = None, **sizes: int) -> Path | None:
         """The option `file`, or None for a random instance of these sizes.

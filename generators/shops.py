@@ -1,14 +1,19 @@
 """The data of job shops: from a file, or at random."""
 
 import itertools
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from csplab.errors import InputError
-from csplab.formats.plain_text import read_lines, whole_numbers
+from csplab.formats.files import at_line, blamed
+from csplab.formats.plain_text import problem_span, read_lines, whole_numbers, words_of
 from csplab.generators.sampling import Stream
+
+_HEADING = re.compile(r"(?i)[\s#]*+instance\s++(\S++)\s*+$")
+_RULE = re.compile(r"\s*+(\+\+\+|\++\s*+$)")
 
 
 class Operation(NamedTuple):
@@ -42,31 +47,37 @@ def random_shop(jobs: int, machines: int, seed: int) -> Shop:
     ]
 
 
-def read_shop(path: Path) -> Shop:
+def read_shop(path: Path, problem: str = "") -> Shop:
     """OR-Library's format: any titles, the numbers of jobs and of machines, then for each job a
-    line of machines, from 0, with durations. `#` starts a comment, and rules of `+` are skipped.
+    line of machines, from 0, with durations. Comments and rules of `+` are skipped, and
+    `instance NAME` starts one of several problems.
     """
     lines = read_lines(path)
+    span = problem_span(path, lines, problem, _HEADING, "instance")
+    with blamed(path):
+        return _shop(lines, span)
+
+
+def _shop(lines: Sequence[str], span: range) -> Shop:
     shop: list[list[Operation]] = []
-    jobs = machines = last = 0
-    for number, line in enumerate(lines, 1):
-        words = line.partition("#")[0].split()
+    jobs = machines = 0
+    last = span.start + 1
+    for number, line in enumerate(lines[span.start : span.stop], last):
+        words = words_of(line)
         last = number if line.strip() else last
         is_title = not jobs and not all(word.lstrip("+-").isdecimal() for word in words)
-        if is_title or not "".join(words).strip("+"):
+        if is_title or not words or _RULE.match(line):
             continue
-        try:
+        with at_line(number):
             if not jobs:
                 jobs, machines = _sizes(whole_numbers(words))
             elif len(shop) < jobs:
                 shop.append(_job(len(shop), whole_numbers(words), machines))
             else:
                 raise InputError(f"there is more than the {jobs} jobs that the file declares")
-        except InputError as error:
-            raise InputError(f"{path}, line {number}: {error}") from None
     if not jobs or len(shop) < jobs:
         missing = f"job {len(shop) + 1} of {jobs}" if jobs else "the numbers of jobs and machines"
-        raise InputError(f"{path}, line {max(last, 1)}: the file ends before {missing}")
+        raise InputError(f"line {last}: the file ends before {missing}")
     return shop
 
 

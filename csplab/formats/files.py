@@ -1,32 +1,34 @@
 """Reads and writes whole files, plain or compressed."""
 
-import bz2
-import gzip
-import io
-import lzma
+import contextlib
 import os
-import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
-from csplab.errors import InputError
+from csplab.errors import InputError, NotEnoughMemory
+from csplab.formats.compression import COMPRESSORS, MOST_BYTES, demand_readable, unpacked
 
-MOST_BYTES = 2**30  # after decompression
-_PIECE = 2**16
+_PIECE = 2**22
 
-_OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ\x00": lzma.open,
-    b"\x5d\x00": lzma.open,
-}
-_COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
-    ".gz": lambda data: gzip.compress(data, mtime=0),
-    ".bz2": bz2.compress,
-    ".xz": lzma.compress,
-    ".lzma": lambda data: lzma.compress(data, lzma.FORMAT_ALONE),
-}
+
+@contextlib.contextmanager
+def blamed(path: Path) -> Iterator[None]:
+    """Put a file's name before the errors of reading it, which start with the line."""
+    try:
+        yield
+    except InputError as error:
+        kind = NotEnoughMemory if isinstance(error, NotEnoughMemory) else InputError
+        raise kind(f"{path}, {error}") from None
+    except MemoryError:
+        raise NotEnoughMemory(f"{path} is too large for the memory that is free") from None
+
+
+@contextlib.contextmanager
+def at_line(number: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"line {number}: {error}") from None
 
 
 def read_bytes(path: Path, is_plain: Callable[[bytes], bool] = lambda data: False) -> bytes:
@@ -34,47 +36,36 @@ def read_bytes(path: Path, is_plain: Callable[[bytes], bool] = lambda data: Fals
 
     `is_plain` knows the binary data that starts in the same way by chance.
     """
+    pieces, size = [], 0
     try:
-        with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+        with blamed(path), open(os.path.expanduser(path), "rb") as file:
+            demand_readable(os.fstat(file.fileno()).st_size)  # 0 for a pipe
+            while size <= MOST_BYTES and (piece := file.read(_PIECE)):
+                pieces.append(piece)
+                size += len(piece)
+            demand_readable(size)
+            return unpacked(b"".join(pieces), is_plain)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    opener = next((each for magic, each in _OPENERS.items() if data.startswith(magic)), None)
-    if opener and not is_plain(data):
-        data = _decompressed(path, opener(io.BytesIO(data)))
-    if len(data) > MOST_BYTES:
-        raise InputError(f"{path}: the content is larger than {MOST_BYTES:,} bytes")
-    return data
-
-
-def _decompressed(path: Path, file: io.BufferedIOBase) -> bytes:
-    """In pieces, so that an error can tell how far the text got."""
-    content = bytearray()
-    try:
-        with file:
-            while len(content) <= MOST_BYTES and (piece := file.read1(_PIECE)):
-                content += piece
-    except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
-        line = 1 + content.count(b"\n")
-        raise InputError(f"{path}, line {line}: the compressed data is damaged ({error})") from None
-    return bytes(content)
 
 
 def write_bytes(path: Path, data: bytes) -> None:
     """Write a file, compressed as its name says. If that fails, an earlier file stays whole."""
-    if compress := _COMPRESSORS.get(path.suffix.lower()):
+    if compress := COMPRESSORS.get(path.suffix.lower()):
         data = compress(data)
+    target = Path(os.path.expanduser(path))
     try:
-        if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
-            path.write_bytes(data)
+        if target.exists() and not target.is_file():  # a device or a pipe cannot be replaced
+            target.write_bytes(data)
             return
-        target = path.resolve()
+        target = target.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = target.with_name(f".{target.name}.{os.getpid()}")
         try:
             draft.write_bytes(data)
             draft.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                draft.unlink()
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None

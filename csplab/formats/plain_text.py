@@ -1,34 +1,31 @@
-"""Reads data files that are lines of numbers."""
+"""Reads data files that are lines of words and numbers."""
 
-import codecs
 import re
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
 from csplab.errors import InputError
-from csplab.formats.files import read_bytes
+from csplab.formats.decoding import text_of
+from csplab.formats.files import blamed, read_bytes
 from csplab.model.expressions import brief
+from csplab.specs import suggestion
 
+COMMENT_MARKS = "#", "%", "//"
+_COMMENT = re.compile("|".join(COMMENT_MARKS))
 _NUMBER = re.compile(r"[0-9]{1,12}")
 
 
-def _decoded(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        return data.decode()
-    except UnicodeDecodeError:  # as old spreadsheets write; different names must stay different
-        return data.decode("latin-1")
-
-
-def text_of(data: bytes) -> str:
-    """In UTF-8, in UTF-16 with a byte-order mark, or else in Latin-1; with any line ends."""
-    return re.sub(r"\r+\n|\r", "\n", _decoded(data))
-
-
 def read_lines(path: Path) -> list[str]:
-    return text_of(read_bytes(path)).split("\n")
+    """An accented letter comes in one form, whether or not the file has the accent apart."""
+    data = read_bytes(path)
+    with blamed(path):
+        return unicodedata.normalize("NFC", text_of(data)).split("\n")
+
+
+def words_of(line: str) -> list[str]:
+    """Those before any comment."""
+    return _COMMENT.split(line, maxsplit=1)[0].split()
 
 
 def whole_numbers(words: Sequence[str]) -> list[int]:
@@ -36,3 +33,21 @@ def whole_numbers(words: Sequence[str]) -> list[int]:
         if not _NUMBER.fullmatch(word):
             raise InputError(f"expected a whole number from 0 to 10^12 - 1, not {brief(word)!r}")
     return list(map(int, words))
+
+
+def problem_span(
+    path: Path, lines: Sequence[str], problem: str, heading: re.Pattern[str], form: str
+) -> range:
+    """The lines of one of a file's problems. Each starts at a `heading`, written `form NAME`."""
+    names = {i: match[1] for i, line in enumerate(lines) if (match := heading.match(line))}
+    if not problem and len(names) <= 1:
+        return range(len(lines))
+    starts = [i for i, name in names.items() if name == problem]
+    if not names:
+        raise InputError(f"{path}: no line is '{form} {brief(problem)}', so leave problem out")
+    if not starts:
+        fault = f"no problem is named {brief(problem)!r}" if problem else "give problem=NAME"
+        raise InputError(f"{path}: {fault}. {suggestion(problem, names.values())}")
+    if starts[1:]:
+        raise InputError(f"{path}, line {starts[1] + 1}: a second problem is named {problem}")
+    return range(starts[0], next((i for i in names if i > starts[0]), len(lines)))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from csplab.errors import InputError
 from csplab.formats import xml
+from csplab.formats.files import blamed, read_bytes
 from csplab.formats.graphs.detection import format_by_name
 from csplab.formats.xcsp2 import reader as xcsp2
 from csplab.formats.xcsp3 import reader as xcsp3
@@ -16,21 +17,22 @@ def read(path: str | os.PathLike[str]) -> Model:
 
     What is not supported is refused, with the line and the cause.
     """
+    file = Path(path)
+    data = read_bytes(file)
     try:
-        root = xml.parse(Path(path))
+        with blamed(file):
+            root = xml.parse(data)
     except InputError:
-        if format_by_name(Path(path)) and os.path.isfile(path):
+        if format_by_name(file):
             raise InputError(
                 f"{path} is named as a graph file, and is not XCSP. To compare two graphs, "
                 f"use isomorphism:a={path},b=OTHER"
             ) from None
         raise
-    try:
-        with xml.at(root):
-            if root.tag != "instance":
-                raise InputError(f"this is not XCSP: the root element is <{root.tag!s}>")
-            if root.find("presentation") is None and root.find("domains") is None:
-                return xcsp3.model_of(root)
-            return xcsp2.model_of(root)
-    except InputError as error:
-        raise InputError(f"{path}, {error}") from None
+    del data
+    with blamed(file), xml.at(root):
+        if root.tag != "instance":
+            raise InputError(f"this is not XCSP: the root element is <{root.tag!s}>")
+        if root.find("presentation") is None and root.find("domains") is None:
+            return xcsp3.model_of(root)
+        return xcsp2.model_of(root)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
 from csplab.formats import syntax
 from csplab.model.constraints import ANY, Tuples
@@ -12,10 +13,12 @@ from csplab.model.expressions import brief
 from csplab.model.model import MOST_LISTED_VALUES
 from csplab.model.presentation import SYMBOL
 
+MOST_ENTRIES = 2**27  # tuples times arity
 _ENTRY = r"[+-]?+[0-9]++|\*"
 _SYMBOL = rf"{SYMBOL.pattern}|\*"
 _UNUSUAL = re.compile(r"[0-9]{19}|[^\x20-\x7e\t\n\r]")  # too long for 64 bits, or a rare space
 _SEPARATORS = str.maketrans("(),|", "    ")
+_BYTES_AN_ENTRY = 24  # while it is read
 _UNKNOWN_SYMBOL = -1  # outside every symbolic domain
 
 
@@ -30,6 +33,12 @@ def _numbers(text: str, arity: int) -> Tuples:
     )
 
 
+def _demand_room(tuples: int, arity: int) -> None:
+    if tuples * arity > MOST_ENTRIES:
+        raise InputError(f"a table may have at most {MOST_ENTRIES:,} entries: tuples times arity")
+    demand_memory(_BYTES_AN_ENTRY * tuples * arity, f"a table of {tuples:,} tuples")
+
+
 def _remainder(pattern: str, text: str) -> str:
     match = re.match(pattern, text)
     return text[match.end() if match else 0 :].strip()
@@ -42,6 +51,7 @@ def bracketed(text: str, symbolic: Sequence[bool], symbols: Mapping[str, int]) -
         if not symbolic[0] and "*" not in text:
             return _unary(syntax.values(text))
         text = "".join(f"({word})" for word in text.split())
+    _demand_room(text.count("("), arity)
     if any(symbolic):
         entries = ",".join(rf"\s*+(?:{_SYMBOL if each else _ENTRY})\s*+" for each in symbolic)
     else:
@@ -63,6 +73,7 @@ def _unary(values: Sequence[int]) -> Tuples:
 
 def barred(text: str, arity: int) -> Tuples:
     """XCSP 2's `0 1|2 0`."""
+    _demand_room(text.count("|") + 1, arity)
     row = rf"\s*+(?:{_ENTRY})(?:\s++(?:{_ENTRY})){{{arity - 1}}}\s*+"
     if rest := _remainder(rf"(?:{row}(?:\||\Z))*+", text):
         found = brief(rest.partition("|")[0].strip())

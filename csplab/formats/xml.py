@@ -1,18 +1,23 @@
 """XML that is read strictly: whatever is not expected is refused, with its line."""
 
 import contextlib
+import re
+import unicodedata
 from collections.abc import Collection
-from pathlib import Path
 from typing import TypeAlias
 
 from lxml import etree
 
+from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
-from csplab.formats.files import read_bytes
+from csplab.formats.decoding import text_of
 from csplab.model.expressions import brief
 
 Element: TypeAlias = etree._Element
 _REMARKS = "id", "class", "note"  # attributes that never change an element's meaning
+_ENCODING = re.compile(rb"<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+_PROLOG = re.compile(r"(?s)(?:\s+|<!--.*?-->|<\?.*?\?>|<!(?i:DOCTYPE)[^>\[]*>)*+")
+_BYTES_A_TAG = 200  # in the parser's tree
 
 
 class ElementError(InputError):
@@ -20,26 +25,42 @@ class ElementError(InputError):
         super().__init__(f"line {element.sourceline}: {message}")
 
 
-def parse(path: Path) -> Element:
-    """A file's root element. Entities are never expanded or fetched."""
+def parse(data: bytes) -> Element:
+    """A document's root element. Entities are never expanded or fetched."""
+    demand_memory(4 * len(data) + _BYTES_A_TAG * data.count(b"<"), "line 1: this much XML")
+    declared = _ENCODING.search(data[:200])
+    text = text_of(data, declared[1].decode() if declared else "")
+    if not text or text.isspace():
+        raise InputError("line 1: the file is empty")
+    content = unicodedata.normalize("NFC", _without_prolog(text)).encode()
+    del text
     parser = etree.XMLParser(
+        encoding="utf-8",
         resolve_entities=False,
         no_network=True,
         huge_tree=True,
         remove_comments=True,
         remove_pis=True,
     )
-    data = read_bytes(path)
-    if not data.strip():
-        raise InputError(f"{path}, line 1: the file is empty")
     try:
-        root = etree.fromstring(data, parser)
+        return etree.fromstring(content, parser)
     except etree.XMLSyntaxError as error:
         cause = str(error.msg).rpartition(", line ")[0] or error.msg
-        raise InputError(f"{path}, line {error.lineno}: malformed XML: {cause}") from None
-    if root.getroottree().docinfo.internalDTD is not None:
-        raise InputError(f"{path}: a DOCTYPE is not supported")
-    return root
+        if "Excessive depth" in cause:
+            cause = "the elements are nested too deeply"
+        raise InputError(f"line {error.lineno}: malformed XML: {cause}") from None
+
+
+def _without_prolog(text: str) -> str:
+    """Its lines stay. So the parser never sees a DOCTYPE, or a declaration that is out of place."""
+    end = prolog.end() if (prolog := _PROLOG.match(text)) else 0
+    lines = "\n" * text.count("\n", 0, end)
+    if text.startswith("<!", end) and not text.startswith("<!--", end):
+        raise InputError(
+            f"line {len(lines) + 1}: a DOCTYPE with declarations is not supported: "
+            "entities are never expanded or fetched"
+        )
+    return lines + text[end:] if end else text
 
 
 class at(contextlib.AbstractContextManager[None]):

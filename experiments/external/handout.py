@@ -7,7 +7,7 @@ from lxml import etree
 
 from csplab.errors import InputError
 from csplab.formats import syntax, xml
-from csplab.formats.files import write_bytes
+from csplab.formats.files import read_bytes, write_bytes
 from csplab.formats.xcsp3.reader import copy_aliased_texts
 from csplab.formats.xcsp3.variables import Declarations
 from csplab.formats.xcsp3.writer import write
@@ -24,12 +24,12 @@ class Handout:
 
     def __init__(self, model: Model, source: Path | None, path: Path, *, count: bool) -> None:
         self.model = model
-        root = xml.parse(source) if source else None
+        root = xml.parse(read_bytes(source)) if source else None
         if root is not None and root.get("format", "").strip() == "XCSP3":
             self._originals = {x.name: x for x in model.variables}
         else:
             write(model, path)
-            root, names = xml.parse(path), Names(model)
+            root, names = xml.parse(read_bytes(path)), Names(model)
             self._originals = {names.of(x): x for x in model.variables}
         if count and model.objective:
             self._set_aside(model.objective, root)

@@ -22,7 +22,8 @@ from omegaconf.errors import OmegaConfBaseException
 from csplab.conf.schema import Config, Scale
 from csplab.errors import InputError
 from csplab.experiments.sweep.overrides import Setting
-from csplab.experiments.sweep.presets import BUILT_IN, find_preset, find_yaml, read_yaml
+from csplab.experiments.sweep.presets import BUILT_IN, find_preset
+from csplab.experiments.sweep.yaml_files import find_yaml, read_yaml
 from csplab.specs import look_up, suggestion
 
 Tree = dict[str, Any]

@@ -12,11 +12,12 @@ from typing import Any
 from csplab.errors import InputError
 from csplab.experiments.cells import FILE
 from csplab.experiments.sweep.composition import Composition, Tree, checked, without_nulls
+from csplab.formats.compression import ENDING, ENDINGS
 from csplab.generators.files import FILE_OPTIONS, find_instance, folder_of
 from csplab.specs import look_up, option_defaults, option_parameters, split_spec, suggestion
 
-_COMPRESSED = "", ".xz", ".lzma", ".gz", ".bz2"
-_XCSP_ENDING = re.compile(r"\.(xml|xcsp[23]?)(\.(xz|lzma|gz|bz2))?$", re.IGNORECASE)
+_COMPRESSED = "", *ENDINGS, *map(str.upper, ENDINGS)
+_XCSP_ENDING = re.compile(rf"\.(xml|xcsp[23]?){ENDING}$", re.IGNORECASE)
 _MOST_SEEDS = 2**62
 
 

@@ -166,7 +166,7 @@ def test_naming_the_format_settles_doubts(read):
         ("g", "3\n0 1\n1 2\n", "line 1: this may give the graph's size"),
         ("g", 'a,"b\n', "line 1: cannot split"),
         ("g", "a b\n\1 b\n", "line 2: .* unprintable"),
-        ("g", "My graph\nfrom,to\na,b", "line 2: the heading must come first"),
+        ("g", "My graph\nfrom to\na b", "line 2: the heading must come first"),
         ("g", "%%MatrixMarket matrix\n2 2 1\n1 2 1\n", "line 1: Matrix Market is not supported"),
         ("g.A00", b"", "byte 0: the MIVIA file is truncated"),
         ("g", words(2, 1, 1, 2, 0), "byte 10: the MIVIA file is truncated, at vertex 1 of 2"),

@@ -165,7 +165,7 @@ def test_names_in_an_old_encoding_stay_apart(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "line 1: the column 'activity' is missing"),
+        ("", "line 1: the file is empty"),
         ("activity,preceeds\n", "line 1: unknown column 'preceeds'. Did you mean 'precedes'"),
         (
             "activity,precedes\npay,\nship,pai\n",

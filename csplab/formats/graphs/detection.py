@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from csplab.errors import InputError
+from csplab.formats.compression import ENDING
 from csplab.formats.graphs import graph6
 from csplab.formats.graphs.pace import is_pace
 
@@ -18,6 +19,7 @@ _DIMACS = re.compile(
     _REMARKS + r"(p[ \t]+(edges?|col|\w+[ \t]+\d+[ \t]+\d+)\b|e[ \t]+\d+[ \t]+\d)",
     re.IGNORECASE | re.MULTILINE,
 )
+_BELOW_A_TITLE = re.compile(r"(?im)^[ \t]*+p[ \t]+(edges?|col)[ \t]+\d+[ \t]+\d")
 _FOREIGN = {
     "Matrix Market": r"%%MatrixMarket",
     "XML": r"<[?!a-z]",
@@ -28,7 +30,7 @@ _FOREIGN = {
 
 def format_by_name(path: Path) -> str | None:
     for format, suffixes in _SUFFIXES.items():
-        if re.search(rf"\.({suffixes})(\.(gz|bz2|xz|lzma))?$", path.name.lower()):
+        if re.search(rf"\.({suffixes}){ENDING}$", path.name.lower()):
             return format
     return None
 
@@ -36,12 +38,10 @@ def format_by_name(path: Path) -> str | None:
 def format_of(path: Path, text: str) -> str:
     """By a header, or else by the name, or else by the look of the content."""
     named, start = format_by_name(path), text.lstrip()
-    if _DIMACS.match(start):
+    if _DIMACS.match(start) or _BELOW_A_TITLE.search(start[: 2**16]):
         return "dimacs"
     if graph6.HEADER.match(start):
         return "graph6"
-    if "\0" in text and named in (None, "mivia"):
-        return "mivia"
     for format, mark in _FOREIGN.items():
         if re.match(mark, start, re.IGNORECASE):
             raise InputError(
@@ -55,7 +55,7 @@ def format_of(path: Path, text: str) -> str:
 
 def _looks_coded(text: str) -> bool:
     """An edge list too may start with a lone word, which is an isolated vertex."""
-    body = re.sub(r"(?m)^#.*", "", text).strip()
+    body = re.sub(r"(?m)^(#|%|//).*", "", text).strip()
     first = body.partition("\n")[0].strip()
     if not first or not graph6.CODE.fullmatch(first[:2]):
         return False

@@ -1,5 +1,6 @@
 """DIMACS graphs, with the vertex colours that bliss reads."""
 
+import re
 from collections.abc import Hashable
 
 import numpy as np
@@ -7,19 +8,14 @@ from numpy.typing import NDArray
 
 from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
-from csplab.formats.graphs.parsing import (
-    Edges,
-    NamedGraph,
-    at_line,
-    pieces,
-    value_of,
-    vertices_from_1,
-)
-from csplab.formats.plain_text import whole_numbers
+from csplab.formats.files import at_line
+from csplab.formats.graphs.parsing import Edges, NamedGraph, pieces, value_of, vertices_from_1
+from csplab.formats.plain_text import whole_numbers, words_of
 from csplab.model.expressions import brief
 from csplab.model.graph import MOST_VERTICES, Graph
 
 _PROBLEMS = "edge", "edges", "col"
+_DATA = re.compile(r"(?i)p\s|[en]\s+\d")
 
 
 def read_dimacs(text: str, directed: bool) -> NamedGraph:
@@ -28,9 +24,10 @@ def read_dimacs(text: str, directed: bool) -> NamedGraph:
         for number, piece in pieces(text, r"e[ \t]++")
         if not (isinstance(piece, str) and piece[0] in "cC")
     )
-    header, first = next(lines, (1, ""))
+    untitled = ((i, each) for i, each in lines if not isinstance(each, str) or _DATA.match(each))
+    header, first = next(untitled, (1, ""))
     with at_line(header):
-        order, declared = _sizes(first.lower().split() if isinstance(first, str) else [])
+        order, declared = _sizes(words_of(first.lower()) if isinstance(first, str) else [])
     edges, colours = Edges(), dict[int, Hashable]()
     for number, piece in lines:
         if isinstance(piece, str):

@@ -1,22 +1,19 @@
 """Lists of edges: two vertices a line, and perhaps a label."""
 
-import csv
+import itertools
 import re
 
 import numpy as np
 from numpy.typing import NDArray
 
 from csplab.errors import InputError
-from csplab.formats.graphs.parsing import Edges, NamedGraph, at_line, pieces, value_of
+from csplab.formats.files import at_line
+from csplab.formats.graphs import headings
+from csplab.formats.graphs.fields import separator_of, split
+from csplab.formats.graphs.parsing import Edges, NamedGraph, pieces, value_of
 from csplab.model.expressions import brief
 
-_HEADING = re.compile(
-    r"(source|from|src)(\w*) (target|to|dst|dest|destination)\2|tail head",
-    re.IGNORECASE,
-)
-_ATTRIBUTES = re.compile(r"\s(\{.*\})$")  # as NetworkX writes them
 _NUMBER_WITH_COMMA = re.compile(r"[-+]?[0-9.]+,[0-9.,]+")
-_QUOTED = re.compile(r'"[^"]*"')
 _LARGEST = 2**63 - 1
 
 
@@ -27,7 +24,6 @@ class _EdgeList:
         self.edges = Edges()
         self.names: dict[str, int] = {}
         self.alone: list[int] = []
-        self.step = 1  # -1 if the heading puts the targets first
         self.first_lines: dict[bool, int] = {}  # of a name (True), and of a number
         self.opening: tuple[int, list[int]] | None = None  # the first line and its vertices
 
@@ -37,15 +33,11 @@ class _EdgeList:
         self.edges.add_run(pairs)
 
     def add_line(self, line: int, fields: list[str]) -> None:
-        for step in 1, -1:
-            if _HEADING.fullmatch(" ".join(fields[:2][::step])):
-                if self.opening:
-                    raise InputError("the heading must come first. Put # before a title")
-                self.step = step
-                return
+        if headings.step_of(fields):
+            raise InputError("the heading must come first. Put # before a title")
         if fields[2:] and _NUMBER_WITH_COMMA.fullmatch(fields[2]):
             raise InputError(f"write the label {brief(fields[2])!r} as a number without commas")
-        if not self.opening and _HEADING.fullmatch(" ".join(fields[1:3])):
+        if not self.opening and headings.step_of(fields[1:]):
             raise InputError("the two vertices must be the first two columns")
         if len(fields) > 3:
             raise InputError(f"expected two vertices and at most a label, not {len(fields)} fields")
@@ -73,10 +65,18 @@ class _EdgeList:
                 "other vertices are numbers. Put # before a heading, or give format=edges to mix "
                 "them"
             )
-        if self.names or not self.opening:
+        if not self.opening:
             return
         line, (order, *count) = self.opening
         others = pairs[len(count) :]
+        if self.names:
+            first = " ".join(itertools.islice(self.names, 2))
+            if count and headings.LIKELY.fullmatch(first) and len(others) and others.max() < -2:
+                raise InputError(
+                    f"line {line}: this may be a heading. If so, put # before it. "
+                    "If not, give format=edges"
+                )
+            return
         fits = count == [len(others)] and not self.alone if count else self.alone == [order]
         if fits and len(others) and others.max() - (others.min() > 0) < order:
             raise InputError(
@@ -88,12 +88,14 @@ class _EdgeList:
 def read_edge_list(text: str, directed: bool, *, guessed: bool) -> NamedGraph:
     """The vertices are the numbers that occur, ascending, then the names as they first occur."""
     listed, last_alone = _EdgeList(), 0
-    for number, piece in pieces(text):
+    heading, content = headings.taken_from(list(pieces(text)), may_guess=guessed)
+    separator = separator_of([(i, each) for i, each in content if isinstance(each, str)], heading)
+    for number, piece in content:
         with at_line(number):
             if not isinstance(piece, str):
                 listed.add_run(number, piece)
                 last_alone = 0
-            elif fields := _fields(piece):
+            elif fields := split(piece, separator):
                 listed.add_line(number, fields)
                 last_alone = number if len(fields) == 1 else 0
     if not listed.opening:
@@ -107,24 +109,6 @@ def read_edge_list(text: str, directed: bool, *, guessed: bool) -> NamedGraph:
     numbers = held[len(listed.names) :]
     places = np.searchsorted(numbers, pairs)
     places[pairs < 0] = len(numbers) - 1 - pairs[pairs < 0]
-    graph = listed.edges.graph(len(held), places[:, :: listed.step], directed=directed)
+    step = headings.step_of(split(heading)) or 1
+    graph = listed.edges.graph(len(held), places[:, ::step], directed=directed)
     return NamedGraph(graph, [*numbers.tolist(), *listed.names])
-
-
-def _fields(line: str) -> list[str]:
-    """Split at semicolons, or else at commas, or else at tabs, or else at spaces."""
-    line, *attributes = _ATTRIBUTES.split(line)[:2]
-    if '"' not in line:
-        line = re.sub(r"\s#.*", "", line)
-    bare = _QUOTED.sub("", line)
-    separator = next((each for each in ";,\t" if each in bare), " ")
-    if separator == "\t" and re.fullmatch(r"[-+.0-9\s]*", line):
-        line, separator = line.replace("\t", " "), " "
-    try:
-        row = next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
-    except csv.Error as error:
-        raise InputError(f"cannot split {brief(line)!r} into fields: {error}") from None
-    fields = [field.strip() for field in row if field or not separator.isspace()]
-    while fields and not fields[-1]:
-        fields.pop()
-    return fields + [each for each in attributes if each != "{}"]

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
+from csplab.formats.plain_text import COMMENT_MARKS
 from csplab.model.graph import Graph
 
 HEADER = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)+")
@@ -21,7 +22,7 @@ def coded_lines(text: str) -> list[tuple[int, str]]:
     """Each graph's line number and code, of which only the alphabet is checked."""
     codes = []
     for number, line in enumerate(HEADER.sub("", text).split("\n"), 1):
-        if not (code := line.strip()) or code.startswith("#"):
+        if not (code := line.strip()) or code.startswith(COMMENT_MARKS):
             continue
         if stray := CODE.sub("", code, count=1)[:1]:
             raise InputError(f"line {number}: the character {stray!r} cannot be in a graph's code")

@@ -1,16 +1,19 @@
 """The directed graphs of PACE 2022: `n m 0`, then a line of successors for each vertex from 1."""
 
+import itertools
+
 from csplab.errors import InputError
-from csplab.formats.graphs.parsing import NamedGraph, at_line, vertices_from_1
-from csplab.formats.plain_text import whole_numbers
+from csplab.formats.files import at_line
+from csplab.formats.graphs.parsing import NamedGraph, vertices_from_1
+from csplab.formats.plain_text import COMMENT_MARKS, whole_numbers, words_of
 from csplab.model.graph import Graph
 
 
 def _rows(text: str) -> list[tuple[int, list[str]]]:
-    """The lines that are no comments, from the first that is not empty, with their numbers."""
+    """The numbered lines that are no comments, from the first that starts with a number."""
     lines = enumerate(text.split("\n"), 1)
-    rows = [(i, line.split()) for i, line in lines if not line.lstrip().startswith(("%", "#"))]
-    return rows[next((i for i, (_, words) in enumerate(rows) if words), len(rows)) :]
+    rows = [(i, words_of(line)) for i, line in lines if not line.lstrip().startswith(COMMENT_MARKS)]
+    return list(itertools.dropwhile(lambda row: not "".join(row[1][:1]).isdecimal(), rows))
 
 
 def is_pace(text: str) -> bool:

@@ -1,6 +1,5 @@
 """What the readers of graphs share."""
 
-import contextlib
 import re
 import unicodedata
 from collections.abc import Hashable, Iterator, Sequence
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from csplab.errors import InputError
-from csplab.formats.plain_text import whole_numbers
+from csplab.formats.plain_text import COMMENT_MARKS, whole_numbers
 from csplab.model.expressions import brief
 from csplab.model.graph import Graph, LabelClash
 
@@ -19,19 +18,12 @@ _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ufffd]")
 _PLAIN_PAIR = r"[0-9]{1,12}+(?:[ \t]*+[,;][ \t]*+|[ \t]++)[0-9]{1,12}+[ \t]*+\n"
 _TO_SPACES = str.maketrans("e,;", "   ")
+Piece = str | NDArray[np.int64]  # a line, or the pairs of numbers on successive lines
 
 
 class NamedGraph(NamedTuple):
     graph: Graph
     names: Sequence[Hashable]  # of the vertices, in the file
-
-
-@contextlib.contextmanager
-def at_line(number: int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"line {number}: {error}") from None
 
 
 def value_of(word: str) -> int | float | str:
@@ -53,7 +45,7 @@ def vertices_from_1(words: Sequence[str], order: int) -> list[int]:
     return vertices
 
 
-def pieces(text: str, prefix: str = "") -> Iterator[tuple[int, str | NDArray[np.int64]]]:
+def pieces(text: str, prefix: str = "") -> Iterator[tuple[int, Piece]]:
     """The lines that are neither blank nor comments, stripped, each with its number.
 
     Successive lines that are just the prefix and two whole numbers come as one array, for speed.
@@ -65,8 +57,8 @@ def pieces(text: str, prefix: str = "") -> Iterator[tuple[int, str | NDArray[np.
             yield number, pairs
             number += len(pairs)
             continue
-        line = piece[0].strip().lstrip("\ufeff")
-        if line and not line.startswith(("#", "%", "//")):
+        line = piece[0].strip()
+        if line and not line.startswith(COMMENT_MARKS):
             yield number, line
         number += 1
 

@@ -1,24 +1,24 @@
 """Reads a graph file of any supported format."""
 
-import contextlib
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import overload
 
 import numpy as np
 
 from csplab.errors import InputError
-from csplab.formats.files import read_bytes
+from csplab.formats.decoding import NotText, text_of
+from csplab.formats.files import at_line, blamed, read_bytes
 from csplab.formats.graphs import graph6
-from csplab.formats.graphs.detection import format_of
+from csplab.formats.graphs.detection import format_by_name, format_of
 from csplab.formats.graphs.dimacs import read_dimacs
 from csplab.formats.graphs.edge_lists import read_edge_list
 from csplab.formats.graphs.mivia import is_mivia, read_mivia
 from csplab.formats.graphs.pace import read_pace
-from csplab.formats.graphs.parsing import NamedGraph, at_line
-from csplab.formats.plain_text import text_of
+from csplab.formats.graphs.parsing import NamedGraph
 from csplab.model.graph import Graph
+from csplab.specs import suggestion
 
 FORMATS = "auto", "graph6", "sparse6", "digraph6", "dimacs", "edges", "mivia", "pace"
 
@@ -32,7 +32,9 @@ def read_graphs(
     do not tell. By default, only digraph6, MIVIA and PACE graphs are directed.
     """
     if format not in FORMATS:
-        raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
+        raise InputError(
+            f"format must be known, not {format!r}. {suggestion(str(format), FORMATS)}"
+        )
     if directed not in (None, True, False):
         raise InputError(f"directed must be True, False or None, not {directed!r}")
     return GraphFile(Path(path), format, directed)
@@ -43,21 +45,24 @@ class GraphFile(Sequence[Graph]):
         self._path, self._directed = path, directed
         # A MIVIA graph of 93 vertices starts as an lzma file does.
         data = read_bytes(path, is_plain=is_mivia)
-        with self._blamed():
+        with blamed(self._path):
             self._entries = self._read(data, format)
             if not self._entries:
                 raise InputError("line 1: the file has no graph")
 
-    @contextlib.contextmanager
-    def _blamed(self) -> Iterator[None]:
+    def _format_and_text(self, data: bytes, given: str) -> tuple[str, str]:
+        if given == "mivia" or (given == "auto" and is_mivia(data)):
+            return "mivia", ""
         try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self._path}, {error}") from None
+            text = text_of(data)
+        except NotText:
+            if given == "auto" and format_by_name(self._path) in (None, "mivia"):
+                return "mivia", ""
+            raise
+        return format_of(self._path, text) if given == "auto" else given, text
 
     def _read(self, data: bytes, given: str) -> Sequence[NamedGraph | tuple[int, str]]:
-        text = text_of(data).removesuffix("\x1a")
-        format = format_of(self._path, text) if given == "auto" else given
+        format, text = self._format_and_text(data, given)
         if format == "dimacs":
             return [read_dimacs(text, bool(self._directed))]
         if format == "edges":
@@ -79,7 +84,7 @@ class GraphFile(Sequence[Graph]):
         entry = self._entries[index]
         if isinstance(entry, NamedGraph):
             return entry
-        with self._blamed(), at_line(entry[0]):
+        with blamed(self._path), at_line(entry[0]):
             return self._numbered(graph6.decoded(entry[1]))
 
     def __len__(self) -> int:

@@ -1,18 +1,22 @@
 """What the words and expressions in an XCSP3 element stand for."""
 
+import functools
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
 from csplab.formats import syntax
-from csplab.formats.xcsp3.variables import MOST_VARIABLES, Declarations
+from csplab.formats.xcsp3.variables import Declarations
 from csplab.model.constraints import Tuples
 from csplab.model.expressions import Call, Expression, Term, Variable, brief
+from csplab.model.model import MOST_LISTED_VALUES
 from csplab.model.operators import OUTSIDE_XCSP
 
 _REPEATED = re.compile(r"([*0-9+.-]+)x([0-9]+)")
+_MEASURED_AFTER, _BYTES_AN_ITEM = 2**20, 200
 _TERM = Expression, int
 ON_SYMBOLS = "eq", "ne", "in", "notin"
 
@@ -44,6 +48,8 @@ class Vocabulary:
         self.arguments: dict[str, Sequence[Item]] = {}
         self.tables: dict[tuple[str, tuple[bool, ...]], Tuples] = {}  # by text and column types
         self._words: dict[str, Term] = {**declarations.variables}  # and the numbers met so far
+        self._resolved = functools.lru_cache(8)(declarations.resolve)
+        self._unmeasured = 0  # items listed since the free memory was last measured
 
     def items(self, trees: Iterable[syntax.Tree]) -> list[Item]:
         found: list[Item] = []
@@ -52,18 +58,22 @@ class Vocabulary:
                 found.append(self._call(*tree))
             elif (meaning := self._words.get(tree)) is not None:
                 found.append(meaning)
-            elif tree in self.arguments:
-                found += self.arguments[tree]
             else:
-                found += self._word(tree)
+                found += self.arguments[tree] if tree in self.arguments else self._word(tree)
+                if len(found) > MOST_LISTED_VALUES:
+                    raise InputError(f"a list may have at most {MOST_LISTED_VALUES:,} items")
+        self._unmeasured += len(found)
+        if self._unmeasured > _MEASURED_AFTER:  # short words such as x[] may stand for a great deal
+            demand_memory(_BYTES_AN_ITEM * self._unmeasured, "the next list")
+            self._unmeasured = 0
         return found
 
     def _word(self, word: str) -> Sequence[Item]:
         if self.declarations.is_reference(word):
-            return self.declarations.resolve(word)
+            return self._resolved(word)
         if "x" in word and (match := _REPEATED.fullmatch(word)):
-            if (copies := syntax.integer(match[2])) > MOST_VARIABLES:
-                raise InputError(f"a value may be repeated at most {MOST_VARIABLES:,} times")
+            if (copies := syntax.integer(match[2])) > MOST_LISTED_VALUES:
+                raise InputError(f"a value may be repeated at most {MOST_LISTED_VALUES:,} times")
             return [*self._word(match[1])] * copies
         if ".." in word:
             ends = (self.arguments.get(end, [end]) for end in word.split(".."))
@@ -126,7 +136,7 @@ def expanded(items: Iterable[Item]) -> list[Item]:
     found: list[Item] = []
     for item in items:
         if isinstance(item, range):
-            if len(item) > MOST_VARIABLES:
+            if len(found) + len(item) > MOST_LISTED_VALUES:
                 raise InputError(f"the range {shown(item)} is too long to list")
             found += item
         else:

@@ -6,12 +6,13 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
 from csplab.formats import syntax, xml
 from csplab.model.expressions import Variable, brief
-from csplab.model.model import Model, ascending
+from csplab.model.model import Model, ascending, demand_declarable
 
-MOST_VARIABLES = 2**22
+_BYTES_A_VARIABLE = 350
 _REFERENCE = re.compile(r"(\w+)((?:\[[^\[\]]*\])*)")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]")
 
@@ -28,6 +29,7 @@ class Declarations:
         self._sizes: dict[str, tuple[int, ...]] = {}  # by id; a single variable has none
         self._symbolic: set[str] = set()  # ids
         self._integers = functools.cache(syntax.domain)
+        self._cell_count = 0  # of all arrays, with or without a domain
 
     def read(self, section: xml.Element) -> None:
         xml.expect_attributes(section)
@@ -74,8 +76,10 @@ class Declarations:
         if not re.fullmatch(r"(\[[0-9]+\])+", written):
             raise InputError(f"an array needs a size such as [3][4], not {brief(written)!r}")
         sizes = tuple(map(syntax.integer, _BRACKETS.findall(written)))
-        if len(self.variables) + math.prod(max(size, 1) for size in sizes) > MOST_VARIABLES:
-            raise InputError(f"a file may have at most {MOST_VARIABLES:,} variables")
+        count = math.prod(max(size, 1) for size in sizes)
+        self._cell_count += count
+        demand_declarable(self._cell_count)
+        demand_memory(_BYTES_A_VARIABLE * count, f"an array of {count:,} variables")
         return sizes
 
     def _borrowed(self, name: str, cells: list[str], other: str) -> dict[str, Sequence[int]]:

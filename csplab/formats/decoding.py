@@ -1,0 +1,75 @@
+"""Turns bytes into text, however an editor or a spreadsheet has saved it."""
+
+import codecs
+import contextlib
+import re
+
+from csplab.errors import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_CONTENTS = {
+    rb"(?s).{257}ustar[\0 ]": "a tar archive. Unpack it",
+    rb"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it",
+    rb"7z\xbc\xaf|Rar!\x1a": "a 7-Zip or RAR archive. Unpack it",
+    rb"\x1f\x9d": "compressed with `compress`. Unpack it with gzip -d",
+    rb"\xd0\xcf\x11\xe0|\{\\rtf": "a spreadsheet or a document. Save it as CSV or as text",
+    rb"%PDF-": "a PDF document",
+    rb"version https://git-lfs": "a pointer of Git LFS. Fetch the file with git lfs pull",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_WINDOWS = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
+_INVISIBLE = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " "}
+
+
+class NotText(InputError):
+    pass
+
+
+def text_of(data: bytes, declared: str = "") -> str:
+    """With plain line ends and spaces. `declared` is the encoding of bytes that are not Unicode."""
+    for mark, content in _OTHER_CONTENTS.items():
+        if re.match(mark, data):
+            raise InputError(f"line 1: this is {content}")
+    text = _decoded(data, declared).rstrip("\x1a")  # DOS ends a file so
+    if "\r" in text:
+        text = re.sub(r"\r\r?\n|\r", "\n", text)
+    for unusual, usual in _INVISIBLE.items():
+        text = text.replace(unusual, usual)
+    if "\0" in text:
+        line = 1 + text.count("\n", 0, text.index("\0"))
+        raise NotText(f"line {line}: there is a zero byte, so this is not text, or is damaged")
+    return text
+
+
+def _decoded(data: bytes, declared: str) -> str:
+    if marked := next((name for mark, name in _MARKS.items() if data.startswith(mark)), None):
+        try:
+            return data.decode(marked)
+        except UnicodeDecodeError as error:
+            line = 1 + data[: error.start].decode(marked).count("\n")
+            raise NotText(f"line {line}: the {marked.upper()} text is cut or damaged") from None
+    if b"\0" in data and (wide := _unmarked(data)):
+        return wide
+    for encoding in "utf-8", declared:
+        with contextlib.suppress(ValueError, LookupError):
+            if encoding == "utf-8" or b"\n".decode(encoding) == "\n":
+                return data.decode(encoding)
+    # Byte by byte, so that a file that two editors have saved spells each name in one way.
+    return data.decode("utf-8", "surrogateescape").translate(_WINDOWS)
+
+
+def _unmarked(data: bytes) -> str:
+    """UTF-16 or UTF-32 without a byte-order mark, or else nothing."""
+    order = "be" if data[::2].count(0) > data[1::2].count(0) else "le"
+    for bits in (32, 16) if data.count(0) > len(data) // 4 else ():
+        with contextlib.suppress(UnicodeDecodeError):
+            if not _CONTROL.search(text := data.decode(f"utf-{bits}-{order}")):
+                return text
+    return ""
