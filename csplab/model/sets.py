@@ -87,7 +87,8 @@ class SetExpression:
         return (self <= superset) & (self != superset)
 
     def __gt__(self, other: AnySet) -> Expression:
-        return as_set(other) < self
+        subset = as_set(other)
+        return (self >= subset) & (self != subset)
 
     def isdisjoint(self, other: AnySet) -> Expression:
         pairs = _aligned(self, other)

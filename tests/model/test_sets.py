@@ -44,7 +44,12 @@ TESTS = {
     "member": lambda s, t: has(s & t, 3) | has(s, 99),
     "constant member": lambda s, t: has(s | {9}, 9) & has(t, 8),
 }
-STRICT = {"proper subset": lambda s, t: s < t, "proper superset": lambda s, t: s > t}
+STRICT = {
+    "proper subset": lambda s, t: s < t,
+    "proper superset": lambda s, t: s > t,
+    "union above a variable": lambda s, t: s | t > t,
+    "variable above a constant": lambda s, t: (s > {2}) & (s != t),
+}
 
 
 def two_sets(test):
