@@ -9,6 +9,13 @@ from csplab.errors import InputError, NotEnoughMemory
 from csplab.formats.compression import COMPRESSORS, MOST_BYTES, demand_readable, unpacked
 
 _PIECE = 2**22
+_LONGEST_MESSAGE = 450
+
+
+def _shortened(message: str) -> str:
+    """A message may quote the file, at any length."""
+    half = _LONGEST_MESSAGE // 2
+    return message if len(message) <= 2 * half else f"{message[:half]} … {message[-half:]}"
 
 
 @contextlib.contextmanager
@@ -18,7 +25,7 @@ def blamed(path: Path) -> Iterator[None]:
         yield
     except InputError as error:
         kind = NotEnoughMemory if isinstance(error, NotEnoughMemory) else InputError
-        raise kind(f"{path}, {error}") from None
+        raise kind(f"{path}, {_shortened(str(error))}") from None
     except MemoryError:
         raise NotEnoughMemory(f"{path} is too large for the memory that is free") from None
 

@@ -95,7 +95,7 @@ def run(overrides: Sequence[str], dry_run: bool, force: bool, folders: Sequence[
         return
 
     from csplab.experiments.sweep.launch import launch
-    from csplab.experiments.tracking.store import without_passwords
+    from csplab.experiments.tracking.clients import without_passwords
 
     options = [word for each in folders for word in ("--config-dir", str(each))]
     ending = launch(
@@ -127,7 +127,8 @@ def _list_cells(sweep: "Plan", *, force: bool) -> None:
 @click.option("--tracking-uri", metavar="URI", default="", help="Read from this MLflow server.")
 def figures(names: Sequence[str], output: Path, tracking_uri: str) -> None:
     """Redraw figures, tables and the report from MLflow, solving nothing."""
-    from csplab.experiments.tracking.store import Store, store_errors
+    from csplab.experiments.tracking.clients import store_errors
+    from csplab.experiments.tracking.store import Store
 
     store = Store(output, tracking_uri)
     with store_errors():
@@ -156,8 +157,9 @@ def figures(names: Sequence[str], output: Path, tracking_uri: str) -> None:
 @click.option("--port", type=click.IntRange(1, 65535), help="By default 5000, or else a free one.")
 def ui(output: Path, port: int | None) -> None:
     """Open the MLflow dashboard, for this machine only."""
+    from csplab.experiments.tracking.clients import store_errors
     from csplab.experiments.tracking.dashboard import serve
     from csplab.experiments.tracking.store import Store
 
-    with contextlib.suppress(KeyboardInterrupt):
+    with contextlib.suppress(KeyboardInterrupt), store_errors():
         serve(Store(output), port, click.echo)

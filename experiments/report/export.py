@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import tempfile
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from csplab.engine.native.cache import digest
 from csplab.errors import InputError
 from csplab.experiments.analysis import tables
 from csplab.experiments.analysis.results import Results
+from csplab.experiments.errors import JobError
 from csplab.experiments.figures import style
 from csplab.experiments.figures.study import figure
 from csplab.experiments.places import Place
@@ -65,6 +67,15 @@ def _files(study: Analysed) -> dict[str, bytes]:
     return files
 
 
+@contextlib.contextmanager
+def _writing() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, OSError) as error:
+        advice = "`csplab figures` draws them once the folder, or a copy of it, can be written"
+        raise JobError(f"{error}. The results are in the store, and {advice}") from None
+
+
 def _section_file(store: Store, experiment: str) -> Path:
     server = b"" if store.is_local else store.uri.encode()
     return store.folder / ".report" / f"{digest([server, experiment.encode()])}.json"
@@ -86,15 +97,16 @@ def export(store: Store, name: str, experiment: str, run_id: str = "") -> Analys
         return None
     sweep, study = found[0], Analysed.of(found[1])
     files = _files(study)
-    for detail in _DETAILS:  # an earlier sweep's, which this one may not have
-        for ending in "csv", "tex":
-            (store.folder / "tables" / name / f"{detail}.{ending}").unlink(missing_ok=True)
-    for path, content in files.items():
-        write_bytes(store.folder / path, content)
     own = section(study, sweep, files[f"figures/{name}.png"])
-    write_bytes(_section_file(store, experiment), json.dumps(asdict(own)).encode())
-    if run_id or store.is_local:
-        _attach(store, sweep.run_id, files | {REPORT: page([own])})
+    with _writing():
+        for path, content in files.items():
+            write_bytes(store.folder / path, content)
+        possible = {f"tables/{name}/{each}.{end}" for each in _DETAILS for end in ("csv", "tex")}
+        for path in possible - files.keys():  # an earlier sweep's
+            (store.folder / path).unlink(missing_ok=True)
+        write_bytes(_section_file(store, experiment), json.dumps(asdict(own)).encode())
+        if run_id or store.is_local:
+            _attach(store, sweep.run_id, files | {REPORT: page([own])})
     return study
 
 
@@ -106,7 +118,7 @@ def write_report(store: Store) -> None:
             return Section(**json.loads(_section_file(store, experiment).read_bytes()))
         return None
 
-    with lock_in(store.folder, "report"):
+    with _writing(), lock_in(store.folder, "report"):
         sections = []
         for name, experiment in store.experiments().items():
             found = kept(experiment)

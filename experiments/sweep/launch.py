@@ -9,13 +9,15 @@ from rich.console import Console
 from csplab.experiments.errors import JobError
 from csplab.experiments.execution.jobs import Job
 from csplab.experiments.studies.registry import study_of
+from csplab.experiments.sweep.cell_log import CellLog, cell_name, cell_tags
 from csplab.experiments.sweep.compiling import compile_all
 from csplab.experiments.sweep.launchers import Engine
-from csplab.experiments.sweep.ledger import StoreLedger, cell_name, cell_tags
+from csplab.experiments.sweep.ledger import StoreLedger
 from csplab.experiments.sweep.plan import Plan
 from csplab.experiments.sweep.progress import Progress, say
 from csplab.experiments.tracking import results
-from csplab.experiments.tracking.store import DATABASE, Store, store_errors
+from csplab.experiments.tracking.clients import store_errors
+from csplab.experiments.tracking.store import DATABASE, Store
 from csplab.experiments.tracking.sweeps import SweepRun
 
 if TYPE_CHECKING:
@@ -38,6 +40,7 @@ def _states(plan: Plan, store: Store | None, experiment: str | None) -> dict[str
     return states
 
 
+@store_errors()
 def dry_run(plan: Plan) -> list[tuple[str, int, str]]:
     """Each job's name, number of runs and state. Nothing is written."""
     server = plan.config["tracking_uri"]
@@ -56,6 +59,8 @@ def _run_jobs(
     plan: Plan, sweep: SweepRun, engine: Engine, console: Console, force: bool
 ) -> list[str]:
     """It gives the failures."""
+    log = CellLog(sweep, plan.manifest, is_forced=force)
+    log.take_up(plan.jobs)
     states = _states(plan, sweep.store, sweep.experiment)
     due = {key: job for key, job in plan.jobs.items() if force or states[key] != "done"}
     if len(due) < len(plan.jobs):
@@ -65,11 +70,10 @@ def _run_jobs(
     if plan.launcher.is_on_this_machine():
         _compile(list(due.values()))
     progress = Progress(len(due), console)
-    ledger = StoreLedger(sweep, plan.manifest, progress, is_forced=force)
+    ledger = StoreLedger(log, progress)
     with progress.bar, contextlib.closing(ledger):
-        for key, outcome in [] if force else list(ledger.spool.waiting(due)):
-            ledger.record(due.pop(key), outcome)
         engine(list(due.values()), ledger)
+        ledger.catch_up()
     return ledger.failures
 
 

@@ -1,95 +1,121 @@
-"""Keeps the store in step with a sweep's jobs, so that each is there once."""
+"""Takes outcomes from the threads that run jobs, and keeps them when the store fails."""
 
 import contextlib
 import threading
 from collections.abc import Iterator
 from pathlib import Path
 
+from csplab.experiments.errors import JobError
 from csplab.experiments.execution.jobs import Job, Outcome
 from csplab.experiments.execution.pool import Stopped
-from csplab.experiments.execution.spool import Spool
-from csplab.experiments.places import Manifest, names_of
-from csplab.experiments.provenance import code_tags
+from csplab.experiments.sweep.cell_log import CellLog
 from csplab.experiments.sweep.progress import Progress, say
-from csplab.experiments.tracking import results, runs, tags
+from csplab.experiments.tracking.clients import store_errors
 from csplab.experiments.tracking.store import lock_in
-from csplab.experiments.tracking.sweeps import SweepRun
-
-
-def cell_tags(manifest: Manifest) -> dict[str, dict[str, str]]:
-    """By job: what a person filters the dashboard by."""
-    found: dict[str, dict[str, str]] = {}
-    for place, (instance, algorithm) in zip(
-        manifest.places, names_of(manifest.places), strict=True
-    ):
-        own = {"algorithm": algorithm.text, "instance": instance.text, "part": place.part}
-        found.setdefault(place.key, own | {"code.algorithm_hash": place.algorithm_code})
-    return found
-
-
-def cell_name(own: dict[str, str]) -> str:
-    return " ".join(filter(None, [own["algorithm"], own["instance"]]))
 
 
 class StoreLedger:
-    def __init__(
-        self, sweep: SweepRun, manifest: Manifest, progress: Progress, *, is_forced: bool
-    ) -> None:
-        self.sweep, self.store, self.progress = sweep, sweep.store, progress
-        self.tags, self.is_forced = cell_tags(manifest), is_forced
-        self.spool = Spool(self.store.folder / ".spool")
-        self.failures: list[str] = []
-        self._begun: dict[str, str] = {}
-        self._lock, self._is_closed = threading.RLock(), False
+    """After a fault the store is left alone until the last job ends, and the spool stands in."""
 
-    @contextlib.contextmanager
-    def _writing(self) -> Iterator[None]:
-        with self._lock:
-            if self._is_closed:
-                raise Stopped
-            yield
+    def __init__(self, log: CellLog, progress: Progress) -> None:
+        self.log, self.spool, self.progress = log, log.spool, progress
+        self.failures: list[str] = []
+        self._fault: JobError | None = None
+        self._held: list[tuple[Job, Outcome]] = []
+        self._kept_in: list[Path | None] = []  # for each finished outcome that is held
+        self._reserve = self.spool.reserve()
+        self._lock, self._is_closed = threading.RLock(), False
 
     def close(self) -> None:
         with self._lock:
             self._is_closed = True
+            self._free_reserve()
+
+    def _free_reserve(self) -> None:
+        if self._reserve:
+            self._reserve.close()
+        self._reserve = None
 
     def remark(self, text: str) -> None:
         say(self.progress.console, text)
 
-    def _begin(self, job: Job, started: int | None = None) -> bool:
-        """Give the job a run in place of its failed ones, unless another sweep has done it."""
-        earlier = results.cells(self.store, self.sweep.experiment, job.key)[job.key]
-        if not self.is_forced and any(each.is_done_within(job.memory_limit) for each in earlier):
-            return False
-        own = self.tags[job.key]
-        given = own | code_tags() | {tags.PARENT: self.sweep.run_id, tags.KEY: job.key}
-        run_id = runs.begin_cell(self.store, self.sweep.experiment, cell_name(own), given, started)
-        self._begun[job.key] = run_id
-        for each in earlier:
-            if each.outcome not in ("finished", "running"):
-                self.store.client.delete_run(each.run_id)
-        return True
+    @contextlib.contextmanager
+    def _noting_faults(self) -> Iterator[None]:
+        try:
+            with store_errors(OSError):
+                yield
+        except JobError as error:
+            with self._lock:
+                if not self._fault:
+                    self.remark(f"Warning: {error}. The sweep goes on, and tries again at its end.")
+                self._fault = error
 
     @contextlib.contextmanager
     def turn(self, job: Job) -> Iterator[bool]:
-        with lock_in(self.store.folder, f"{self.sweep.experiment}-{job.key}") as lock:
-            with self._writing():
-                if not (is_due := self._begin(job)):
+        is_due, lock = True, None
+        with contextlib.ExitStack() as locks:
+            with self._noting_faults():
+                name = f"{self.log.sweep.experiment}-{job.key}"
+                lock = locks.enter_context(lock_in(self.log.store.folder, name))
+            with self._lock, self._noting_faults():
+                if self._is_closed:
+                    raise Stopped
+                is_due = bool(self._fault) or self.log.begin(job)
+                if not is_due:
                     self.progress.advance()
             yield is_due
-            Path(lock.lock_file).unlink(missing_ok=True)  # whoever waits finds the job in the store
+            if lock:
+                with contextlib.suppress(OSError):
+                    Path(lock.lock_file).unlink()  # whoever waits finds the job in the store
 
     def record(self, job: Job, outcome: Outcome) -> None:
+        is_stored = False
         try:
-            with self._writing():
-                if job.key in self._begun or self._begin(job, outcome.started):
-                    runs.end_cell(self.store, self._begun.pop(job.key), job, outcome)
-                if outcome.status != "finished":
-                    self.failures.append(f"{cell_name(self.tags[job.key])}: {outcome.message}")
-                    self.remark(f"Failed: {self.failures[-1]}")
-                self.progress.advance()
-        except BaseException:
-            if outcome.status == "finished":
-                self.spool.put(job.key, outcome)
-            raise
-        self.spool.remove(job.key)
+            with self._lock, self._noting_faults():
+                if self._is_closed:
+                    raise Stopped
+                if not self._fault:
+                    self.log.end(job, outcome)
+                    is_stored = True
+        finally:
+            if not is_stored:
+                self._hold(job, outcome)
+        with self._lock:
+            if outcome.status != "finished":
+                self.failures.append(f"{self.log.name(job)}: {outcome.message}")
+                self.remark(f"Failed: {self.failures[-1]}")
+            self.progress.advance()
+
+    def _hold(self, job: Job, outcome: Outcome) -> None:
+        with self._lock:
+            self._held.append((job, outcome))
+            if outcome.status != "finished":
+                return
+            self._kept_in.append(self.spool.put(job.key, outcome))
+            if self._kept_in[-1] is None:
+                self._free_reserve()
+                self._kept_in[-1] = self.spool.put(job.key, outcome)
+                if self._fault:
+                    raise self._failure(f"{self._fault}, and no disk has room to go on")
+
+    def catch_up(self) -> None:
+        """Write what has been held to the store, which may work again."""
+        try:
+            with store_errors(OSError):
+                while self._held:
+                    self.log.end(*self._held[0])
+                    if self._held.pop(0)[1].status == "finished":
+                        self._kept_in.pop(0)
+        except JobError as error:
+            raise self._failure(str(error)) from None
+
+    def _failure(self, cause: str) -> JobError:
+        kept = [str(folder) for folder in self._kept_in if folder]
+        sentences = [cause]
+        if kept:
+            folders = " and ".join(dict.fromkeys(kept))
+            sentences += [f"The results of {len(kept)} more finished cells are kept in {folders}"]
+        if lost := len(self._kept_in) - len(kept):
+            sentences += [f"No folder could take {lost} finished cells, which will run again"]
+        same = "the same command" + " without --force" * self.log.is_forced
+        return JobError(". ".join([*sentences, f"Once that is mended, {same} goes on from here"]))

@@ -1,5 +1,7 @@
 """Shows how many cells have ended, and each failure as it happens."""
 
+import contextlib
+
 from rich import progress
 from rich.console import Console
 
@@ -22,8 +24,10 @@ class Progress:
         self.ended += 1
         self.bar.update(self.task, completed=self.ended)
         if not self.console.is_terminal and tenths < 10 * self.ended // self.total < 10:
-            self.console.print(self.bar.get_renderable())  # a log shows no live bar
+            with contextlib.suppress(OSError):  # the log may be on a disk that is full
+                self.console.print(self.bar.get_renderable())  # a log shows no live bar
 
 
 def say(console: Console, text: str) -> None:
-    console.print(text, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    with contextlib.suppress(OSError):
+        console.print(text, markup=False, emoji=False, highlight=False, soft_wrap=True)

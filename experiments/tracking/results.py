@@ -18,6 +18,7 @@ class StoredCell:
     message: str
     records: list[Record]
     peak_memory: float | None
+    accepted: str = ""  # when its worker got it, which tells two runs of a job apart
 
     def is_done_within(self, memory_limit: float | None) -> bool:
         fits = memory_limit is None or (self.peak_memory or 0) <= memory_limit
@@ -51,7 +52,8 @@ def _cell(run: Brief) -> StoredCell:
     outcome = known.get(tags.OUTCOME)
     if outcome is None or (outcome == "finished" and data is None):  # its end was not recorded
         outcome = "running" if status == "RUNNING" else "killed"
-    return StoredCell(run.run_id, outcome, known.get(tags.ERROR, ""), data or [], run.metric)
+    message, accepted = known.get(tags.ERROR, ""), known.get(tags.ACCEPTED, "")
+    return StoredCell(run.run_id, outcome, message, data or [], run.metric, accepted)
 
 
 def cells(store: Store, experiment: str, key: str = "") -> dict[str, list[StoredCell]]:

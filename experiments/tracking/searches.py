@@ -7,6 +7,7 @@ from pathlib import Path
 from mlflow.entities import Metric
 
 from csplab.experiments.provenance import code_tags, environment_tags
+from csplab.experiments.tracking.clients import store_errors
 from csplab.experiments.tracking.runs import parameters_of
 from csplab.experiments.tracking.store import SEARCHES, Store
 from csplab.results import SolveResult
@@ -19,10 +20,12 @@ def _objective_metrics(objective: int | list[int] | None) -> dict[str, int]:
 
 
 class SearchLog:
+    @store_errors()
     def __init__(self, folder: Path, settings: Mapping[str, object]) -> None:
         self._store, self._experiment = Store.with_experiment(folder, SEARCHES, kind=SEARCHES)
         self._settings = {key: str(value) for key, value in settings.items() if value is not None}
 
+    @store_errors()
     def record(self, instance: str, result: SolveResult) -> None:
         """The history has a step for each improvement."""
         client, now = self._store.client, int(1000 * time.time())

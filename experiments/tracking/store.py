@@ -1,76 +1,31 @@
 """Opens and creates the store: an SQLite file in an outputs folder, or an MLflow server."""
 
 import contextlib
-import os
-import re
 import sqlite3
-import tempfile
 import time
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from unittest import mock
 from urllib.parse import quote
 
 from filelock import FileLock
-from mlflow.entities import Run
+from mlflow.entities import Experiment, Run
 from mlflow.exceptions import MlflowException
-from mlflow.tracking import MlflowClient
 
 from csplab.errors import InputError
-from csplab.experiments.errors import JobError
+from csplab.experiments.tracking import clients
 from csplab.experiments.tracking.database import Brief, Database, RunData
-from csplab.formats.files import write_bytes
+from csplab.experiments.tracking.versions import FORMAT, FORMAT_TAG, demand_known
 
 DATABASE = "mlflow.db"
 KIND_TAG = "csplab.kind"  # on an experiment: what its runs are
 SWEEPS = "sweeps"
 SEARCHES = "searches"  # the experiment and the kind of the runs of `csplab solve`; it has no figure
-_IMPATIENT = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "15"}
 
 
-def without_passwords(text: str) -> str:
-    return re.sub(r"://[^/@\s]*@", "://", text)
-
-
-def _uri(database: Path) -> str:
-    return f"sqlite:///{quote(database.resolve().as_posix(), safe='/:')}"
-
-
-def _connected(database: Path) -> contextlib.closing[sqlite3.Connection]:
-    return contextlib.closing(sqlite3.connect(database, timeout=60))
-
-
-def _demand_store(database: Path) -> None:
-    """MLflow would create a missing file, and retry a damaged one for minutes."""
-    if not os.path.isfile(database):
-        raise InputError(f"{database.parent} has no {DATABASE}: `csplab run` makes one")
-    try:
-        with _connected(database) as connection:
-            connection.execute("SELECT 1 FROM experiments")
-    except sqlite3.Error as error:
-        raise InputError(f"{database} is not a usable MLflow store: {error}") from None
-
-
-def _server(address: str) -> MlflowClient:
-    shown = without_passwords(address)
-    if not re.match(r"https?://[^/]", address):
-        raise InputError(f"the tracking URI must be like http://HOST:PORT, not {shown!r}")
-    try:
-        client = MlflowClient(address)
-        with mock.patch.dict(os.environ, _IMPATIENT):
-            client.search_experiments(max_results=1)
-    except (MlflowException, ValueError):
-        raise InputError(f"no MLflow server answers at {shown}") from None
-    return client
-
-
-@contextlib.contextmanager
-def store_errors() -> Iterator[None]:
-    try:
-        yield
-    except (MlflowException, sqlite3.Error) as error:
-        cause = without_passwords(str(error)).partition("\n")[0][:300]
-        raise JobError(f"the MLflow store failed: {cause}") from None
+def _demand_known(experiment: Experiment) -> None:
+    version = experiment.tags.get(FORMAT_TAG, str(FORMAT))
+    demand_known(version, f"the store's experiment {experiment.name!r}")
 
 
 class Store:
@@ -79,14 +34,10 @@ class Store:
         self.folder, self.is_local = folder.resolve(), not server
         self._database: Database | None = None
         if server:
-            self.uri, self.client = server, _server(server)
+            self.uri, self.client = server, clients.server_client(server)
             return
-        _demand_store(folder / DATABASE)
-        self.uri = _uri(folder / DATABASE)
-        try:
-            self.client = MlflowClient(self.uri)
-        except MlflowException as error:
-            raise InputError(f"cannot open {folder / DATABASE}: {error.message}") from None
+        self.uri = clients.uri_of(folder / DATABASE)
+        self.client = clients.file_client(folder / DATABASE)
         self._database = Database(folder / DATABASE)
 
     @classmethod
@@ -98,7 +49,7 @@ class Store:
         try:
             with lock_in(folder, "store"):
                 if not remote and not (folder / DATABASE).exists():
-                    _create(folder / DATABASE)
+                    clients.create_file(folder / DATABASE)
                 store = remote or cls(folder)
                 store.bring_artifacts_along()
                 return store, store._experiment(name, kind)
@@ -113,7 +64,8 @@ class Store:
         if not self.is_local:
             return
         own = "experiment_id IN (SELECT experiment_id FROM experiment_tags WHERE key = ?)"
-        with contextlib.suppress(sqlite3.Error), _connected(self.folder / DATABASE) as database:
+        file = self.folder / DATABASE
+        with contextlib.suppress(sqlite3.Error), clients.connected(file) as database:
             query = f"SELECT experiment_id, artifact_location FROM experiments WHERE {own}"
             for number, old in database.execute(query, [KIND_TAG]).fetchall():
                 if (new := f"{self._artifacts()}/{old.rpartition('/')[2]}") != old:
@@ -130,6 +82,7 @@ class Store:
     def _experiment(self, name: str, kind: str) -> str:
         found = self.client.get_experiment_by_name(name)
         if found is not None and found.lifecycle_stage == "active":
+            _demand_known(found)
             if found.tags.get(KIND_TAG) != kind:
                 raise InputError(f"the store's experiment {name!r} holds other runs: set name=")
             return str(found.experiment_id)
@@ -138,8 +91,8 @@ class Store:
             self.client.rename_experiment(found.experiment_id, f"{name} (deleted {time.time_ns()})")
             self.client.delete_experiment(found.experiment_id)
         artifacts = f"{self._artifacts()}/{quote(name)}" if self.is_local else None
-        # The second tag makes the dashboard open on the table of runs.
-        tags = {KIND_TAG: kind, "mlflow.experimentKind": "custom_model_development"}
+        tags = {KIND_TAG: kind, FORMAT_TAG: str(FORMAT)}
+        tags["mlflow.experimentKind"] = "custom_model_development"  # it opens on the table of runs
         try:
             return self.client.create_experiment(name, artifacts, tags)
         except MlflowException as error:
@@ -148,10 +101,20 @@ class Store:
             return self._experiment(name, kind)  # another machine was quicker
 
     def experiments(self) -> dict[str, str]:
-        """The id of each experiment of csplab's sweeps, by name."""
+        """The id of each experiment of csplab's sweeps, by name.
+
+        A server may be shared with users of a newer csplab, whose experiments are left out.
+        """
         condition = f"tags.`{KIND_TAG}` = '{SWEEPS}'"
         found = self.client.search_experiments(max_results=50_000, filter_string=condition)
-        return {each.name: each.experiment_id for each in sorted(found, key=lambda each: each.name)}
+        known = {}
+        for each in sorted(found, key=lambda each: each.name):
+            try:
+                _demand_known(each)
+                known[each.name] = each.experiment_id
+            except InputError as error:
+                warnings.warn(str(error), stacklevel=1)
+        return known
 
     def runs(self, experiment: str, condition: str = "") -> Iterator[Run]:
         """All runs that meet a condition, the newest first."""
@@ -189,11 +152,3 @@ def lock_in(folder: Path, name: str) -> FileLock:
     """The system frees it when its process dies."""
     (folder / ".locks").mkdir(parents=True, exist_ok=True)
     return FileLock(folder / ".locks" / name, thread_local=False)
-
-
-def _create(database: Path) -> None:
-    """Build the schema elsewhere, so that an interruption leaves no half-made store."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        draft = Path(folder, DATABASE)
-        MlflowClient(_uri(draft)).search_experiments()
-        write_bytes(database, draft.read_bytes())

@@ -10,12 +10,14 @@ from dataclasses import asdict
 from filelock import Timeout
 
 from csplab.engine.native.cache import digest
+from csplab.experiments.errors import JobError
 from csplab.experiments.places import Manifest
 from csplab.experiments.provenance import code_tags, environment_tags
 from csplab.experiments.tracking import tags
+from csplab.experiments.tracking.clients import store_errors, without_passwords
 from csplab.experiments.tracking.results import StoredSweep, sweeps
 from csplab.experiments.tracking.runs import parameters_of, tags_of
-from csplab.experiments.tracking.store import Store, lock_in, without_passwords
+from csplab.experiments.tracking.store import Store, lock_in
 
 
 def _owner(store: Store) -> str:
@@ -108,8 +110,9 @@ class SweepRun:
                 locks.enter_context(lock_in(self.store.folder, self.run_id))
             try:
                 yield
-            except KeyboardInterrupt:
-                self.status = "KILLED"
+            except BaseException as error:
+                status = "KILLED" if isinstance(error, KeyboardInterrupt) else self.status
+                with contextlib.suppress(JobError), store_errors():  # or else the next sweep does
+                    _close(self.store, self.experiment, self.run_id, status)
                 raise
-            finally:
-                _close(self.store, self.experiment, self.run_id, self.status)
+            _close(self.store, self.experiment, self.run_id, self.status)

@@ -68,7 +68,19 @@ def test_the_cache_follows_edits_and_survives_damage(tmp_path):
     for entry in (tmp_path / "cache").glob("*/*"):
         entry.write_bytes(entry.read_bytes()[:-9])
     assert run(tmp_path) == (6, True)
+    for entry in (tmp_path / "cache").glob("*/*"):
+        entry.unlink()
+        entry.mkdir()
+    assert run(tmp_path) == (6, True)
+    assert not list((tmp_path / "cache").glob("*/tmp*"))
     assert run(tmp_path, cache="base.py/not-a-folder") == (6, True)
+
+
+def test_a_whole_file_under_another_name_is_not_run(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "FOLDER", tmp_path)
+    payload = b"no kernel, so loading it would raise"
+    cache._path("second").write_bytes(cache._checksum("first", payload) + payload)
+    assert cache.load("second") is None
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import csv
 import itertools
+import os
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from csplab.generators import model_b
 CSPLAB = str(Path(sys.executable).with_name("csplab"))
 SMALL = ["experiment=tall", "instance.n=6", "instance.d=4", "seeds=7"]
 FAULTS = Path(__file__).with_name("faults.py")
+NO_JIT = {"NUMBA_DISABLE_JIT": "1"}  # quicker than compiling a plugin in each process
 PRESET = """
 study: {kind: filter}
 instance: {name: model-b, d: 4, density: 0.8, tightness: 0.4}
@@ -65,11 +67,12 @@ def survivors(processes):
 
 def with_store(folder, tmp_path_factory):
     """Put an empty store in a folder. MLflow takes seconds to create one, so it does that once."""
-    from csplab.experiments.tracking.store import DATABASE, _create
+    from csplab.experiments.tracking.clients import create_file
+    from csplab.experiments.tracking.store import DATABASE
 
     empty = tmp_path_factory.getbasetemp() / DATABASE
     if not empty.exists():
-        _create(empty)
+        create_file(empty)
     folder.mkdir(exist_ok=True)
     shutil.copy(empty, folder)
 
@@ -120,7 +123,9 @@ class Lab:
     def start(self, *arguments):
         command = [CSPLAB, "run", "experiment=mine", "--plugin", "faults.py", *arguments]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        self.started.append(psutil.Popen(command, cwd=self.folder, **pipes))
+        self.started.append(
+            psutil.Popen(command, cwd=self.folder, env=os.environ | NO_JIT, **pipes)
+        )
         return self.started[-1]
 
     def run(self, *arguments):
@@ -153,9 +158,8 @@ def plain_counters(sizes=(5, 6, 7, 8)):
 
 
 @pytest.fixture
-def lab(tmp_path, tmp_path_factory, monkeypatch):
+def lab(tmp_path, tmp_path_factory):
     with_store(tmp_path / "outputs", tmp_path_factory)
-    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")  # quicker than compiling a plugin in each process
     yield (made := Lab(tmp_path))
     for command in made.started:
         if command.poll() is None:

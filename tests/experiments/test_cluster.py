@@ -12,9 +12,11 @@ import sys
 import psutil
 import pytest
 
+from csplab import InputError
 from csplab.experiments.tracking.dashboard import LEAN, _is_up
 from csplab.experiments.tracking.store import Store
 from tests.experiments.conftest import (
+    NO_JIT,
     plain_counters,
     statuses,
     stored,
@@ -42,6 +44,16 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def kill_family(parent):
+    family = []
+    with contextlib.suppress(psutil.NoSuchProcess):
+        family = [parent, *parent.children(recursive=True)]
+    for process in family:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process.kill()
+    return family
+
+
 @pytest.fixture
 def services(tmp_path):
     """Starts a module of Python's in a folder of its own, and ends it with the test."""
@@ -51,25 +63,55 @@ def services(tmp_path):
         (tmp_path / folder).mkdir(exist_ok=True)
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         command = [sys.executable, "-m", *map(str, words)]
-        started.append(psutil.Popen(command, cwd=tmp_path / folder, env=os.environ | LEAN, **quiet))
+        environment = os.environ | LEAN | NO_JIT
+        started.append(psutil.Popen(command, cwd=tmp_path / folder, env=environment, **quiet))
         return started[-1]
 
     yield start
     for service in started:
-        with contextlib.suppress(psutil.NoSuchProcess):
-            for process in service, *service.children(recursive=True):
-                with contextlib.suppress(psutil.NoSuchProcess):
-                    process.kill()
+        kill_family(service)
+
+
+@pytest.fixture
+def mlflow_server(services, tmp_path, tmp_path_factory):
+    """The process, which is still starting, and its port."""
+    with_store(tmp_path / "server", tmp_path_factory)
+    store, port = ("--backend-store-uri", "sqlite:///mlflow.db", "--workers", 1), free_port()
+    return services("server", "mlflow", "server", *store, "--host", HOST, "--port", port), port
+
+
+def test_a_server_that_dies_costs_no_result(lab, mlflow_server, monkeypatch):
+    server, port = mlflow_server
+    wait_for(lambda: _is_up(port), server)
+    uri = f"http://{HOST}:{port}"
+    newer = {"csplab.kind": "sweeps", "csplab.format": "2"}
+    Store(lab.output, uri).client.create_experiment("theirs", tags=newer)
+    with pytest.raises(InputError, match="'theirs' has format version 2, from a newer csplab"):
+        Store.with_experiment(lab.output, "theirs", uri)
+    with pytest.warns(UserWarning, match="'theirs' has format version 2"):
+        assert Store(lab.output, uri).experiments() == {}
+
+    monkeypatch.setenv("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "0")
+    lab.set_faults({5: "wait"})
+    command = lab.start(f"tracking_uri={uri}", "hydra.launcher.n_jobs=1")
+    wait_for(lab.waiting, command)
+    assert not survivors(kill_family(server))
+    lab.set_faults({})
+    err = command.communicate()[1]
+    assert (command.returncode, "Traceback" in err) == (1, False)
+    assert f"the server at {uri} does not answer" in err
+    assert f"4 more finished cells are kept in {lab.output / '.spool'}" in err
+
+    lab.set_faults(dict.fromkeys([5, 6, 7, 8], "raise"))  # were they run again
+    assert lab.run()[0] == 0
+    assert lab.counters() == plain_counters()
 
 
 def test_dask_with_an_mlflow_server_survives_the_death_of_a_worker(
-    lab, services, tmp_path, tmp_path_factory
+    lab, services, mlflow_server, tmp_path
 ):
-    with_store(tmp_path / "server", tmp_path_factory)
-    port, note = free_port(), tmp_path / "scheduler.json"
+    (server, port), note = mlflow_server, tmp_path / "scheduler.json"
     where = "--host", HOST, "--dashboard-address", f"{HOST}:0", "--no-dashboard"
-    store = "--backend-store-uri", "sqlite:///mlflow.db", "--workers", 1
-    server = services("server", "mlflow", "server", *store, "--host", HOST, "--port", port)
     scheduler = services("dask", "dask", "scheduler", *where, "--port", 0, "--scheduler-file", note)
     address = json.loads(wait_for(lambda: note.exists() and note.read_text(), scheduler))["address"]
     one = "--nthreads", 1, "--no-nanny"

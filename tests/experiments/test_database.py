@@ -6,9 +6,10 @@ import sqlite3
 import pytest
 
 from csplab.experiments.errors import JobError
+from csplab.experiments.tracking.clients import store_errors
 from csplab.experiments.tracking.database import RunData
 from csplab.experiments.tracking.runs import Metric, parameters_of, tags_of
-from csplab.experiments.tracking.store import DATABASE, Store, store_errors
+from csplab.experiments.tracking.store import DATABASE, Store
 from tests.experiments.conftest import with_store
 
 pytestmark = pytest.mark.xdist_group("sweeps")

@@ -111,6 +111,11 @@ def _path(key: str) -> Path:
     return FOLDER / digest([key.encode(), _processor()])
 
 
+def _checksum(key: str, payload: bytes) -> bytes:
+    """It covers the key, so that a whole file under another's name is not run either."""
+    return hashlib.sha256(_path(key).name.encode() + payload).digest()
+
+
 def load(key: str) -> Any:
     """The kernel saved under a key, or None if it is missing or damaged."""
     try:
@@ -118,7 +123,7 @@ def load(key: str) -> Any:
     except OSError:
         return None
     checksum, payload = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
-    if hashlib.sha256(payload).digest() != checksum:
+    if _checksum(key, payload) != checksum:
         return None
     return CompileResult._rebuild(cpu_target.target_context, *pickle.loads(payload))
 
@@ -130,6 +135,6 @@ def save(key: str, kernel: Any) -> None:
     payload = serialize.dumps(kernel._reduce())
     with contextlib.suppress(OSError):
         FOLDER.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=FOLDER, delete=False) as draft:
-            draft.write(hashlib.sha256(payload).digest() + payload)
-        os.replace(draft.name, _path(key))
+        with tempfile.TemporaryDirectory(dir=FOLDER) as drafts:
+            (draft := Path(drafts, "kernel")).write_bytes(_checksum(key, payload) + payload)
+            draft.replace(_path(key))
