@@ -17,7 +17,9 @@ _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 def guess(name: str, known: Iterable[str]) -> str:
     """A question about the closest name, in any letter case; empty if none is close."""
     names = {each.lower(): each for each in known}
-    close = difflib.get_close_matches(name.lower(), names, n=1)
+    letters = sorted(name.lower())  # difflib takes two swapped letters for two faults
+    close = [each for each in names if sorted(each) == letters]
+    close = difflib.get_close_matches(name.lower(), close or names, n=1, cutoff=0.6 * (not close))
     return f"Did you mean {names[close[0]]!r}? " if close else ""
 
 
@@ -26,6 +28,13 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     names = list(known)
     listed = ", ".join([*names[:_MOST_LISTED], *(["..."] if names[_MOST_LISTED:] else [])])
     return f"{guess(name, names)}Choose from: {listed}" if names else "There are none"
+
+
+def must_be_one_of(given: object, choices: Iterable[object]) -> str:
+    """The end of a message about an option's value."""
+    names = list(map(str, choices))
+    meant = guess(str(given), names)
+    return f"must be one of {', '.join(names)}, not {given!r}. {meant}".rstrip(". ")
 
 
 def look_up(name: str, entries: Mapping[str, Entry], kind: str) -> Entry:
@@ -85,7 +94,8 @@ def convert_options(
 ) -> dict[str, object]:
     """Options as the types that the function declares.
 
-    A type may be `Annotated` with a rule: a function that gives what a bad value should have been.
+    A type may be `Annotated` with a rule: a function that gives what a bad value should have been,
+    in words or as a list of names.
     """
     parameters = option_parameters(function)
     converted = {}
@@ -97,7 +107,9 @@ def convert_options(
         except (KeyError, ValueError):
             raise InputError(f"{name}: {key} must be {_KINDS[kind]}, not {value!r}") from None
         for rule in rules:
-            if wanted := rule(converted[key]):
+            if isinstance(wanted := rule(converted[key]), list):
+                raise InputError(f"{name}: {key} {must_be_one_of(value, wanted)}")
+            if wanted:
                 raise InputError(f"{name}: {key} must be {wanted}, not {value!r}")
     return converted
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from csplab.errors import InputError
+from csplab.formats.files import blamed
 from csplab.formats.plain_text import read_lines, whole_numbers
 from csplab.generators.curricula import Curriculum
 from csplab.model.expressions import brief
@@ -49,8 +50,8 @@ def _tokens(text: str) -> Iterator[_Token]:
 
 
 class _Parser:
-    def __init__(self, path: Path) -> None:
-        self._path, self._tokens = path, _tokens("\n".join(read_lines(path)))
+    def __init__(self, text: str) -> None:
+        self._tokens = _tokens(text)
         self._next = next(self._tokens)
         self._lines: dict[str, int] = {}  # where each field starts
         self._numbers: dict[str, int] = {}
@@ -59,7 +60,7 @@ class _Parser:
         self._pairs: list[tuple[_Token, _Token]] = []
 
     def _fault(self, line: int, reason: object) -> InputError:
-        return InputError(f"{self._path}, line {line}: {reason}")
+        return InputError(f"line {line}: {reason}")
 
     def _take(self, wanted: str, is_right: bool) -> _Token:
         token = self._next
@@ -147,4 +148,6 @@ class _Parser:
 
 def read_curriculum(path: Path) -> Curriculum:
     """Fields `name = value;` in any order. In `prereq`, <x, y> says that x needs y."""
-    return _Parser(path).curriculum()
+    text = "\n".join(read_lines(path))
+    with blamed(path):
+        return _Parser(text).curriculum()

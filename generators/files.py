@@ -11,8 +11,11 @@ def folder_of(generator: str) -> str:
     return _FOLDERS.get(generator, generator)
 
 
-def find_instance(folder: str, name: str) -> Path | None:
+def places_of(folder: str, name: str) -> list[Path]:
     """A path, or else a name in that folder of the public instances."""
     root = os.environ.get("CSPLAB_INSTANCES")
-    places = [Path(os.path.expanduser(name)), *([Path(root, folder, name)] if root else [])]
-    return next(filter(os.path.exists, places), None)
+    return [Path(os.path.expanduser(name)), *([Path(root, folder, name)] if root else [])]
+
+
+def find_instance(folder: str, name: str) -> Path | None:
+    return next(filter(os.path.exists, places_of(folder, name)), None)

@@ -52,7 +52,8 @@ def job_shop(
 
     start[j][k] is when the k-th operation of job j starts. The `strong` model has a noOverlap for
     each machine. In the `weak` one of Lecoutre and Prosser 2006, order[m][a][b] is 1 if the a-th
-    operation of machine m precedes its b-th, and 0 if it follows it.
+    operation of machine m precedes its b-th, and 0 if it follows it. `problem` picks one instance
+    of a file that has several.
 
     >>> job_shop(jobs=10, machines=5, model="weak")
     <Model: 276 variables, 500 constraints>

@@ -10,9 +10,10 @@ from typing import NoReturn
 
 from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
-from csplab.generators.files import find_instance, folder_of
+from csplab.formats.files import names_beside
+from csplab.generators.files import find_instance, folder_of, places_of
 from csplab.model.operators import LARGEST
-from csplab.specs import guess
+from csplab.specs import guess, must_be_one_of
 
 _BYTES_PER_OBJECT = 500
 
@@ -57,9 +58,7 @@ class Checks:
 
     def one_of(self, option: str, value: object, choices: Collection[object]) -> None:
         if value not in list(choices):
-            names = list(map(str, choices))
-            listed, meant = ", ".join(names), guess(str(value), names)
-            self.refuse(f"{option} must be one of {listed}, not {value!r}. {meant}".strip(". "))
+            self.refuse(f"{option} {must_be_one_of(value, choices)}")
 
     def flag(self, option: str, value: bool) -> bool:
         if value not in (True, False):
@@ -70,9 +69,9 @@ class Checks:
         """A path, or else a name in the generator's folder of the public instances."""
         folder = folder_of(self._generator)
         if not isinstance(name, str) or not (path := find_instance(folder, name)):
-            self.refuse(
-                f"{option} must be a path, or a name in $CSPLAB_INSTANCES/{folder}, not {name!r}"
-            )
+            wanted = f"a path, or a name in $CSPLAB_INSTANCES/{folder}"
+            meant = guess(str(name), names_beside(*places_of(folder, str(name))))
+            self.refuse(f"{option} must be {wanted}, not {name!r}. {meant}".rstrip(". "))
         return path
 
     def problem(self, name: str, file: str) -> str:

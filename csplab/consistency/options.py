@@ -13,19 +13,19 @@ def _rule(holds: Callable[[float], bool], wanted: str) -> Callable[[float], str 
     return lambda value: None if holds(value) else wanted
 
 
-def _one_of(value: str, names: list[str]) -> str | None:
-    return None if value in names else f"one of {', '.join(names)}"
+def _one_of(value: str, names: list[str]) -> list[str] | None:
+    return None if value in names else names
 
 
 def _arc_algorithms() -> list[str]:
     return [name for name, each in known_algorithms().items() if each.closure == "ac"]
 
 
-def _any_ac(name: str) -> str | None:
+def _any_ac(name: str) -> list[str] | None:
     return _one_of(name, _arc_algorithms())
 
 
-def _coarse_ac(name: str) -> str | None:
+def _coarse_ac(name: str) -> list[str] | None:
     algorithms = known_algorithms()
     names = _arc_algorithms()
     return _one_of(

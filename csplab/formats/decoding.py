@@ -22,6 +22,7 @@ _OTHER_CONTENTS = {
     rb"version https://git-lfs": "a pointer of Git LFS. Fetch the file with git lfs pull",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_FENCE = re.compile(r"(\s*+)```\w*+(?=\n)")
 _WINDOWS = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
@@ -45,6 +46,13 @@ def text_of(data: bytes, declared: str = "") -> str:
     if "\0" in text:
         line = 1 + text.count("\n", 0, text.index("\0"))
         raise NotText(f"line {line}: there is a zero byte, so this is not text, or is damaged")
+    return _unfenced(text)
+
+
+def _unfenced(text: str) -> str:
+    """Without the fences of a Markdown code block. Lines keep their numbers."""
+    if (opening := _FENCE.match(text)) and (body := text.rstrip()).endswith("\n```"):
+        return opening[1] + body[opening.end() : -len("```")]
     return text
 
 

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from csplab.errors import InputError, NotEnoughMemory
 from csplab.formats.compression import COMPRESSORS, MOST_BYTES, demand_readable, unpacked
+from csplab.specs import guess
 
 _PIECE = 2**22
 _LONGEST_MESSAGE = 450
+_MOST_COMPARED = 5000
 
 
 def _shortened(message: str) -> str:
@@ -38,6 +40,15 @@ def at_line(number: int) -> Iterator[None]:
         raise InputError(f"line {number}: {error}") from None
 
 
+def names_beside(*paths: Path) -> list[str]:
+    """What a file's mistyped name could stand for."""
+    names: list[str] = []
+    for path in paths:
+        with contextlib.suppress(OSError, ValueError):
+            names += sorted(os.listdir(os.path.expanduser(path.parent)))[:_MOST_COMPARED]
+    return names
+
+
 def read_bytes(path: Path, is_plain: Callable[[bytes], bool] = lambda data: False) -> bytes:
     """A file's content. Its first bytes, not its name, tell how it is compressed.
 
@@ -52,6 +63,9 @@ def read_bytes(path: Path, is_plain: Callable[[bytes], bool] = lambda data: Fals
                 size += len(piece)
             demand_readable(size)
             return unpacked(b"".join(pieces), is_plain)
+    except FileNotFoundError as error:
+        meant = guess(Path(path).name, names_beside(Path(path)))
+        raise InputError(f"cannot read {path}: {error.strerror}. {meant}".rstrip(". ")) from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 

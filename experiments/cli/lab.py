@@ -49,9 +49,27 @@ def _dashboard_command(output: Path) -> str:
     return shlex.join(["csplab" if is_on_path else sys.argv[0], "ui", *options])
 
 
-@click.command(
-    epilog="Example: csplab run experiment=tall algorithm=ac,sac instance.density=0.2,0.6"
-)
+_RUN_HELP = """\b
+The usual overrides:
+  algorithm=ac,sac1:ac=ac6      algorithms, with their options
+  instance=queens:n=8           generators, files or folders
+  instance.density=0.2,0.6      an option; likewise algorithm.KEY and search.KEY
+  seeds=20                      how many instances of each kind
+  time_limit=60                 for each run; also node_limit and check_limit
+  memory_limit=2000             MiB, for each job
+  name=mine                     a figure and tables of its own
+  hydra.launcher.n_jobs=2       workers; by default one for each core
+  scheduler=tcp://HOST:8786     run on Dask
+  tracking_uri=http://HOST:PORT log to an MLflow server
+
+\b
+Examples:
+  csplab run experiment=tall algorithm=ac,sac instance.density=0.2,0.6
+  csplab run experiment=compare instance=my-folder algorithm=ac,maxrpc
+"""
+
+
+@click.command(epilog=_RUN_HELP, short_help="Run a study in parallel, log it and draw it.")
 @click.option(
     "-m",
     "--multirun",
@@ -77,9 +95,10 @@ def _dashboard_command(output: Path) -> str:
 def run(overrides: Sequence[str], dry_run: bool, force: bool, folders: Sequence[Path]) -> None:
     """Run a study as a parallel sweep, log it to MLflow and draw it.
 
-    NAME is a preset, or a YAML file of your own. An OVERRIDE is in Hydra's grammar, and one with
-    several values replaces or adds an axis of the grid. Cells that are in the store are not run
-    again, so the same command takes up a sweep that was cut short.
+    NAME is a preset, as `csplab list experiments` shows them, or a YAML file of your own. An
+    OVERRIDE is in Hydra's grammar, and one with several values replaces or adds an axis of the
+    grid. Cells that are in the store are not run again, so the same command takes up a sweep that
+    was cut short.
     """
     from rich.console import Console
 
@@ -121,12 +140,15 @@ def _list_cells(sweep: "Plan", *, force: bool) -> None:
     click.echo(f"\nWould run {len(due)} of {len(cells)} cells, with {sum(due):,} runs.")
 
 
-@click.command()
+@click.command(short_help="Redraw figures and tables from the store.")
 @click.argument("names", metavar="[NAME]...", nargs=-1)
 @store_option
 @click.option("--tracking-uri", metavar="URI", default="", help="Read from this MLflow server.")
 def figures(names: Sequence[str], output: Path, tracking_uri: str) -> None:
-    """Redraw figures, tables and the report from MLflow, solving nothing."""
+    """Redraw figures, tables and the report from MLflow, solving nothing.
+
+    NAME is that of a study that has run. By default all are drawn.
+    """
     from csplab.experiments.tracking.clients import store_errors
     from csplab.experiments.tracking.store import Store
 

@@ -6,7 +6,7 @@ import click
 
 from csplab.choice import defaults_of
 from csplab.consistency.registry import known_algorithms
-from csplab.experiments.cli.options import plugin_option
+from csplab.experiments.cli.options import Name, plugin_option
 from csplab.experiments.cli.output import json_option, reporting
 from csplab.generators.registry import GENERATORS
 from csplab.specs import option_parameters
@@ -33,7 +33,7 @@ _KINDS = "experiments", "algorithms", "generators"
 
 
 @click.command("list")
-@click.argument("kind", type=click.Choice(_KINDS), required=False)
+@click.argument("kind", type=Name(_KINDS), required=False)
 @plugin_option
 @json_option
 def list_(kind: str | None, as_json: bool) -> None:

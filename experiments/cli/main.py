@@ -19,9 +19,20 @@ from csplab.experiments.cli.listing import list_
 from csplab.experiments.cli.separate import separate
 from csplab.experiments.cli.solve import solve
 from csplab.experiments.errors import JobError
+from csplab.specs import look_up
+
+
+class _Commands(click.Group):
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if not ctx.resilient_parsing:
+            look_up(args[0], self.commands, "command")
+        return super().resolve_command(ctx, args)
 
 
 @click.group(
+    cls=_Commands,
     commands=[
         lab.run,
         lab.figures,
@@ -33,12 +44,18 @@ from csplab.experiments.errors import JobError
         separate,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="The exit status is 0 for any answer, 1 if a job fails, and 2 for bad input.",
 )
 @click.version_option(csplab.__version__, prog_name="csplab")
 def cli() -> None:
     """A laboratory for constraint propagation.
 
-    Start with `csplab run experiment=tall`, or see what there is with `csplab list`.
+    \b
+    csplab list                              what there is to run
+    csplab run experiment=tall               a study, with its figure in outputs/
+    csplab filter queens:n=4 -a ac -a sac    two consistencies on one instance
+    csplab solve instance.xml --count        an XCSP file
+    csplab COMMAND --help                    more about a command
     """
 
 

@@ -7,9 +7,15 @@ from typing import Any, TypeVar
 import click
 
 from csplab.plugins import add_plugin, load_plugins
+from csplab.specs import must_be_one_of
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 DEFAULT_OUTPUT = Path("outputs")
+
+
+class Name(click.Choice[str]):
+    def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
+        return f"it {must_be_one_of(value, self.choices)}"
 
 
 def output_option(description: str) -> Callable[[Command], Command]:

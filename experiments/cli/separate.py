@@ -10,7 +10,10 @@ from csplab.experiments.cli.options import output_option, plugin_option
 from csplab.experiments.cli.output import json_option, reporting
 
 
-@click.command(epilog="Example: csplab separate maxrpc sac")
+@click.command(
+    epilog="Example: csplab separate maxrpc sac",
+    short_help="Find a network that tells two algorithms apart.",
+)
 @click.argument("first", metavar="ALGORITHM")
 @click.argument("second", metavar="ALGORITHM")
 @click.option("--values", is_flag=True, help="The second must remove a value, not just pairs.")

@@ -11,7 +11,7 @@ from csplab.choice import Choice
 from csplab.errors import InputError
 from csplab.experiments.cli.competition import print_improvement, print_verdict
 from csplab.experiments.cli.instances import Instance, load_all
-from csplab.experiments.cli.options import plugin_option
+from csplab.experiments.cli.options import Name, plugin_option
 from csplab.experiments.cli.output import Record, json_option, reporting
 from csplab.experiments.cli.runs import (
     INSTANCE_HELP,
@@ -28,7 +28,7 @@ from csplab.search.strategy import BRANCHINGS, RESTARTS, VALUE_ORDERS, VARIABLE_
 
 def _strategy_option(flag: str, names: Sequence[str], description: str) -> Callable[[Any], Any]:
     default = getattr(Strategy, flag.removeprefix("--").replace("-", "_"))
-    kind = click.Choice(names)
+    kind = Name(names)
     return click.option(flag, type=kind, default=default, show_default=True, help=description)
 
 

@@ -17,14 +17,14 @@ from hydra.core.config_store import ConfigStore
 from hydra.core.utils import setup_globals
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
+from omegaconf.errors import ConfigAttributeError, OmegaConfBaseException
 
 from csplab.conf.schema import Config, Scale
 from csplab.errors import InputError
 from csplab.experiments.sweep.overrides import Setting
 from csplab.experiments.sweep.presets import BUILT_IN, find_preset
 from csplab.experiments.sweep.yaml_files import find_yaml, read_yaml
-from csplab.specs import look_up, suggestion
+from csplab.specs import guess, look_up, suggestion
 
 Tree = dict[str, Any]
 _USUAL_SCALES = "tiny", "quick", "paper"
@@ -49,7 +49,16 @@ def plain_errors() -> Iterator[None]:
         causes = [error, *([error.__cause__] if error.__cause__ else [])]
         lines = [str(cause).strip().partition("\n")[0].rstrip(".") for cause in causes]
         key = getattr(error, "full_key", None)
-        raise InputError(": ".join([key, *lines] if key else lines)) from None
+        message = ": ".join([key, *lines] if key else lines)
+        raise InputError(f"{message}. {_meant(causes[-1])}".rstrip(". ")) from None
+
+
+def _meant(error: BaseException) -> str:
+    """For a key that one of Hydra's own configs lacks."""
+    node = getattr(error, "parent_node", None)
+    if isinstance(error, ConfigAttributeError) and isinstance(node, DictConfig):
+        return guess(str(error.key), map(str, node))
+    return ""
 
 
 def plain(value: Any) -> Any:

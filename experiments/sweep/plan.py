@@ -28,7 +28,7 @@ from csplab.experiments.sweep.grid import Expansion, is_axis
 from csplab.experiments.sweep.launchers import Launcher, launcher_of
 from csplab.experiments.sweep.overrides import Setting, is_hydras_own, read_override
 from csplab.experiments.sweep.placing import Placing
-from csplab.specs import look_up
+from csplab.specs import guess, look_up
 
 _NAME = re.compile(r"\w[\w.-]{0,99}")  # it becomes the name of files
 
@@ -77,11 +77,14 @@ def _placed(
 
 
 def _preset_named(arguments: Sequence[str]) -> str:
-    given = (read_override(each) for each in arguments if not re.search(r"=glob\(", each))
+    if bare := next((each for each in arguments if each in presets.names()), None):
+        raise InputError(f"write {bare!r} as experiment={bare}")
+    given = [read_override(each) for each in arguments if not re.search(r"=glob\(", each)]
     named = [each for each in given if each.key == "experiment"]
     if not named:
+        meant = "".join(guess(each.key, ["experiment"]) for each in given[:1])
         listed = ", ".join(presets.names())
-        raise InputError(f"name a preset with experiment=NAME. Choose from: {listed}")
+        raise InputError(f"name a preset with experiment=NAME. {meant}Choose from: {listed}")
     _demand_single(named[-1])
     if not isinstance(name := named[-1].values[0], str):
         raise InputError(f"experiment={name}: give a name, or a YAML file")

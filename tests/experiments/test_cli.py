@@ -164,7 +164,6 @@ def test_list(cli):
 @pytest.mark.parametrize(
     ("command", "message"),
     [
-        ("fliter", "No such command"),
         (f"filter {SPEC}", "--algorithm"),
         (f"filter {SPEC} -a ac --jsno", "--jsno"),
         (f"filter {SPEC} -a ac -a maxrcp", "Did you mean 'maxrpc'?"),
@@ -198,6 +197,14 @@ def test_list(cli):
         ("filter queens:n=30 -a ac --draw a.png", "this network has 30 and 900"),
         (f"filter {SPEC} -a ac --plugin missing.py", "missing.py"),
         ("separate ac", "ALGORITHM"),
+        ("slove", "unknown command 'slove'. Did you mean 'solve'?"),
+        ("list algoritms", "Did you mean 'algorithms'?"),
+        (f"solve {SPEC} --maintain sca", "Did you mean 'sac'?"),
+        (f"solve {SPEC} --maintain sac1:ac=ac3mr", "Did you mean 'ac3rm'?"),
+        (f"solve {SPEC} --variable-order domwdeg", "Did you mean 'dom/wdeg'?"),
+        ("run tall", "write 'tall' as experiment=tall"),
+        ("run experimnet=tall", "Did you mean 'experiment'?"),
+        ("run experiment=tall hydra.launcher.njobs=1", "Did you mean 'n_jobs'?"),
         ("separate ac sacc", "Did you mean 'sac'?"),
         ("separate fc ac", "can only be maintained"),
         ("separate ac sac:on=x", "no named groups"),
@@ -219,7 +226,7 @@ def test_list(cli):
         ("figures", "has no mlflow.db"),
         ("ui --output nowhere", "has no mlflow.db"),
         ("run", "experiment=NAME"),
-        ("run tall", "write key=value"),
+        ("run experiment=tall fast", "write key=value"),
         ("run experiment=tal", "Did you mean 'tall'?"),
         ("run -m experiment=tall,tall", "one experiment"),
         ("run experiment=tall algorithm=sacc", "Did you mean 'sac'?"),
@@ -272,3 +279,10 @@ sys.exit(str({{"mlflow", "seaborn", "hydra", "pandas", "matplotlib"}} & set(sys.
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stderr == "set()\n"
+
+
+@pytest.mark.parametrize("instance", ["shpo.txt", "job-shop:file=shpo.txt"])
+def test_a_mistyped_file_gets_a_suggestion(cli, tmp_path, instance):
+    (tmp_path / "shop.txt").touch()
+    status, _, err = cli("solve", instance)
+    assert (status, "Did you mean 'shop.txt'?" in err) == (2, True)

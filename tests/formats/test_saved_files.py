@@ -65,6 +65,7 @@ def test_spacing_and_comments(read, name):
     forms = [
         text.replace("\n", " \t\n"),
         text.rstrip(),
+        f"```text\n{text}```\n",
         f"\n \n{text}\n\n",
         re.sub("(?m)^(  )+", lambda indent: "\t" * (len(indent[0]) // 2), text),
         text.replace(" ", "\xa0"),

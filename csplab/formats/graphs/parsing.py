@@ -14,7 +14,7 @@ from csplab.model.expressions import brief
 from csplab.model.graph import Graph, LabelClash
 
 _WHOLE = re.compile(r"[-+]?[0-9]{1,100}")
-_DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
+_DECIMAL = re.compile(r"[-+]?([0-9]++\.?[0-9]*+|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ufffd]")
 _PLAIN_PAIR = r"[0-9]{1,12}+(?:[ \t]*+[,;][ \t]*+|[ \t]++)[0-9]{1,12}+[ \t]*+\n"
 _TO_SPACES = str.maketrans("e,;", "   ")
