@@ -1,7 +1,9 @@
 """The names under which algorithms run."""
 
+import dis
 import functools
 import importlib
+import itertools
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -9,6 +11,8 @@ from typing import TypeVar
 
 from csplab.consistency.base import Consistency
 from csplab.consistency.catalogue import BUILT_IN
+from csplab.engine.native.cache import is_built_in
+from csplab.engine.native.layout import LAYOUTS
 from csplab.errors import InputError
 from csplab.plugins import load_plugins
 from csplab.specs import demand_typed_options
@@ -47,6 +51,24 @@ def known_algorithms() -> Mapping[str, Algorithm]:
     return ALGORITHMS | _registered
 
 
+def _can_return_none(function: Callable[..., object]) -> bool:
+    """Python compiles the end of a function's body, and a bare `return`, as `return None`."""
+    steps = [(each.opname, each.argval) for each in dis.get_instructions(function)]
+    in_two = ("LOAD_CONST", None), ("RETURN_VALUE", None)
+    return ("RETURN_CONST", None) in steps or in_two in itertools.pairwise(steps)
+
+
+def _demand_answers(cls: type[Consistency]) -> None:
+    """Where a built-in method gives True or False, an override's None would pass for False."""
+    built_in = LAYOUTS[next(filter(is_built_in, cls.__mro__))].methods
+    for name, method in LAYOUTS[cls].methods.items():
+        is_test = name in built_in and built_in[name].__annotations__.get("return") is bool
+        if is_test and _can_return_none(method):
+            raise InputError(
+                f"{method.__qualname__} can end without returning a value: return True or False"
+            )
+
+
 def register(name: str, *, closure: str | None = None) -> Callable[[Class], Class]:
     """A class decorator that lets an algorithm run under a name.
 
@@ -66,6 +88,7 @@ def register(name: str, *, closure: str | None = None) -> Callable[[Class], Clas
         if not (isinstance(cls, type) and issubclass(cls, Consistency)):
             raise InputError(f"{name} must be a subclass of a class in csplab.custom")
         demand_typed_options(name, cls.__init__)
+        _demand_answers(cls)
         earlier = _registered.get(name)
         if earlier and earlier.cls.__module__ != cls.__module__:
             raise InputError(f"two files define an algorithm named {name}")
