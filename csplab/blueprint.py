@@ -22,7 +22,7 @@ from csplab.engine.trail import Cells
 from csplab.errors import FallbackWarning, InputError
 from csplab.model.constraints import Relation
 from csplab.model.expressions import DEEPEST, Variable, variables_in
-from csplab.model.model import Model
+from csplab.model.model import Model, demand_model
 from csplab.posting import rules
 from csplab.posting.conditions import guards
 from csplab.posting.flattening import Flattening
@@ -153,8 +153,7 @@ _BLUEPRINTS: weakref.WeakKeyDictionary[Model, Blueprint] = weakref.WeakKeyDictio
 
 def blueprint_of(model: Model) -> Blueprint:
     """The model's blueprint, made again only if the model has grown."""
-    if not isinstance(model, Model):
-        raise TypeError(f"expected a Model, not {type(model).__name__}; csplab.read loads a file")
+    demand_model(model)
     known = _BLUEPRINTS.get(model)
     state = len(model.variables), len(model.constraints), model.objective
     if known is None or (len(known.variables), len(known.constraints), known.objective) != state:

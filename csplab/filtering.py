@@ -9,7 +9,9 @@ from csplab.choice import Choice
 from csplab.engine.budget import Budget
 from csplab.engine.measures import PairCounter
 from csplab.engine.supervisor import Supervisor
+from csplab.errors import InputError
 from csplab.limits import check_limits
+from csplab.model.expressions import brief
 from csplab.model.model import Model
 from csplab.narration import narrating
 from csplab.readout import Remains, values_of, verified_solution
@@ -83,6 +85,8 @@ def enforce(
     """
     choice = Choice(algorithm).for_filtering()
     check_limits(time_limit, check_limit, node_limit)
+    if not (trace is None or callable(trace)):
+        raise InputError(f"trace takes a function, such as print, not {brief(repr(trace))}")
     choice.demand_usable(blueprint_of(model), check_limit)
     budget = Budget(check_limit, node_limit)
     budget.counts_inner_nodes = True

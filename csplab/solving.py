@@ -8,8 +8,9 @@ from csplab.choice import Choice
 from csplab.engine.budget import Budget
 from csplab.engine.network import Network
 from csplab.engine.supervisor import Supervisor
+from csplab.errors import InputError
 from csplab.limits import check_limits
-from csplab.model.expressions import evaluate
+from csplab.model.expressions import brief, evaluate, flag
 from csplab.model.model import Model
 from csplab.readout import verified_solution
 from csplab.results import Improvement, Interrupted, SolveResult
@@ -143,11 +144,15 @@ def solve(
     check_limits(time_limit, check_limit, node_limit)
     for choice in choices:
         choice.demand_usable(blueprint_of(model), check_limit)
-    strategy = strategy or Strategy()
+    if not (on_solution is None or callable(on_solution)):
+        raise InputError(f"on_solution takes a function, not {brief(repr(on_solution))}")
+    strategy = Strategy() if strategy is None else strategy
+    if not isinstance(strategy, Strategy):
+        raise InputError(f"strategy takes a csplab.Strategy, not {brief(repr(strategy))}")
     blueprint_of(model).group(strategy.branch_on)
     budget = Budget(check_limit, node_limit)
     supervisor = Supervisor(budget, time_limit)
-    solving = Solving(model, supervisor, on_solution, count=count)
+    solving = Solving(model, supervisor, on_solution, count=flag("count", count))
     supervisor.run(lambda: solving.run(budget, maintained, before, strategy))
 
     solution, objective = solving.solution, model.objective

@@ -1,9 +1,10 @@
 """Constraints: by a test, by a list of tuples, or by a matrix. None changes once it is made."""
 
 import abc
+import array
 import contextlib
 import functools
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from typing import Literal
 
 import numpy as np
@@ -15,8 +16,10 @@ from csplab.model.expressions import (
     Term,
     Variable,
     brief,
+    demand_list,
     demand_test,
     evaluate,
+    flag,
     flattened,
     render,
     substitute,
@@ -25,6 +28,7 @@ from csplab.model.expressions import (
 from csplab.model.vectorised import holds_on
 
 ANY = -(2**63)  # stands for "*" in an array of tuples
+MOST_ENTRIES = 2**27  # of a table: tuples times arity
 _CELLS_AT_ONCE = 2**20
 _MOST_HASHED = 2**12  # rows; more are scanned, because sets of them take too much memory
 
@@ -120,6 +124,11 @@ class Intension(Relation):
         return repr(self.test)
 
 
+def demand_few_entries(entries: int) -> None:
+    if entries > MOST_ENTRIES:
+        raise InputError(f"a table may have at most {MOST_ENTRIES:,} entries: tuples times arity")
+
+
 class Tuples:
     """The rows of a table, which many constraints may share."""
 
@@ -129,14 +138,20 @@ class Tuples:
 
     @classmethod
     def of(cls, tuples: Iterable[Sequence[int | str]], arity: int) -> "Tuples":
-        rows = []
+        demand_list(tuples, "a table takes a list of tuples")
+        if isinstance(tuples, Sized):
+            demand_few_entries(len(tuples) * arity)
+        entries, count = array.array("q"), 0
         for row in tuples:
-            if not hasattr(row, "__len__") or len(row) != arity:
-                raise InputError(f"a table on {arity} variables cannot have the tuple {row!r}")
-            rows.append(
+            if not hasattr(row, "__iter__") or not hasattr(row, "__len__") or len(row) != arity:
+                found = brief(repr(row))
+                raise InputError(f"a table on {arity} variables cannot have the tuple {found}")
+            count += 1
+            demand_few_entries(count * arity)
+            entries.fromlist(
                 [ANY if isinstance(value, str) and value == "*" else whole(value) for value in row]
             )
-        return cls(np.array(rows, np.int64).reshape(len(rows), arity))
+        return cls(np.frombuffer(entries, np.int64).reshape(count, arity))
 
     @functools.cached_property
     def _plain_and_starred(self) -> tuple[set[tuple[int, ...]], list[list[int]]]:
@@ -191,9 +206,9 @@ class Table(Relation):
         self.tuples = (
             tuples if isinstance(tuples, Tuples) else Tuples.of(tuples, len(self.variables))
         )
-        self.conflicts = conflicts
+        self.conflicts = flag("conflicts", conflicts)
         self.scope, self._axes = scope_and_axes(self.variables)
-        self.key = self.tuples.data, self._axes, conflicts
+        self.key = self.tuples.data, self._axes, self.conflicts
 
     def holds(self, values: Mapping[str, int]) -> bool:
         return self.tuples.match(tuple(values[x.name] for x in self.variables)) != self.conflicts
@@ -257,7 +272,9 @@ def _flags(matrix: ArrayLike) -> NDArray[np.bool_]:
     if type(matrix) is np.ndarray and matrix.dtype.kind == "b":
         return matrix
     with contextlib.suppress(ValueError):  # rows of different lengths
-        entries = np.asarray(matrix)
+        entries = np.asarray(list(matrix) if isinstance(matrix, Iterator) else matrix)
+        if entries.dtype == object:
+            entries = np.asarray(entries.tolist())
         if entries.dtype == np.bool_ or (
             entries.dtype.kind in "iuf" and np.isin(entries, (0, 1)).all()
         ):
@@ -269,8 +286,9 @@ class Matrix(Relation):
     """A binary constraint whose entry [i, j] allows x's i-th value with y's j-th, ascending."""
 
     def __init__(self, x: Variable, y: Variable, allowed: ArrayLike) -> None:
-        self.scope = (x, y) if type(x) is type(y) is Variable else demand_variables((x, y))
-        entries = _flags(allowed)
+        if not (isinstance(x, Variable) and isinstance(y, Variable)):
+            raise InputError(f"a matrix is on two variables, not {brief(x)} and {brief(y)}")
+        self.scope, entries = (x, y), _flags(allowed)
         if x is y:
             raise InputError(f"a matrix needs two different variables, not {x.name} twice")
         if entries.shape != (len(x.domain), len(y.domain)):

@@ -58,6 +58,8 @@ class Expression:
 
     def among(self, values: Iterable[Term]) -> "Call":
         """Whether this equals one of the values."""
+        if not isinstance(values, Iterable):
+            raise InputError(f"among takes a list of values, not {brief(values)}")
         return Call("in", [self, *values])
 
     def __neg__(self) -> "Call":
@@ -159,14 +161,31 @@ def whole(value: object) -> int:
     return value
 
 
+def flag(name: str, value: object) -> bool:
+    """An option as a bool, if it is one, or 0 or 1. To Python, "no" would be true."""
+    if type(value) is bool or (isinstance(value, numbers.Integral | np.bool_) and value in (0, 1)):
+        return bool(value)
+    raise InputError(f"{name} must be True or False, not {brief(repr(value))}")
+
+
 def as_term(value: object) -> Term:
     return value if isinstance(value, Expression) else whole(value)
+
+
+def demand_list(given: object, wanted: str) -> None:
+    """Any iterable will do but a dict, whose keys would pass for its values."""
+    if isinstance(given, dict):
+        raise InputError(f"{wanted}, not a dict: give its .values() or its .keys()")
+    if not isinstance(given, Iterable):
+        raise InputError(f"{wanted}, not {brief(given)}")
 
 
 def flattened(items: Any) -> Iterator[Any]:
     """The leaves of lists and arrays of any depth; anything else is its own leaf."""
     if isinstance(items, np.ndarray):
         yield from items.flat
+    elif isinstance(items, dict):
+        demand_list(items, "expected a list")
     elif isinstance(items, Iterable) and not isinstance(items, str | bytes):
         for each in items:
             if hasattr(each, "__iter__"):

@@ -1,5 +1,6 @@
 """Expressions that Python has no operator for. Each takes lists and arrays of any depth."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,10 @@ def n_values(*terms: Any) -> Expression:
 
 def element(array: Any, *indexes: Term) -> Expression:
     """`array[i, j, ...]` for variable indexes, from 0. Outside the array it is undefined."""
-    cells = np.array(array, object)
+    try:
+        cells = np.array(list(array) if isinstance(array, Iterator) else array, object)
+    except ValueError:
+        raise InputError("an array's rows must all have the same shape") from None
     if cells.ndim != len(indexes) or not cells.size or not indexes:
         raise InputError(f"an array of shape {cells.shape} cannot take {len(indexes)} indexes")
     position, *others = map(as_term, indexes)

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from csplab.errors import InputError
-from csplab.model.expressions import brief
+from csplab.model.expressions import Expression, brief, flag
+from csplab.model.sets import SetExpression
 
 MOST_VERTICES = 2**31 - 1
 Labels = tuple[Hashable, ...]
@@ -50,16 +51,14 @@ class Graph:
                 f"a graph's order must be a whole number from 0 to {MOST_VERTICES:,}, "
                 f"not {brief(repr(order))}"
             )
-        if directed not in (True, False):
-            raise InputError(f"directed must be True or False, not {brief(repr(directed))}")
-        order = int(order)
+        order, directed = int(order), flag("directed", directed)
         pairs = _pairs(edges, order)
         labels = _labels(edge_labels, len(pairs), "edge")
         distinct, labels = _distinct(pairs, labels, directed)
         distinct.flags.writeable = False
         vars(self).update(
             order=order,
-            directed=bool(directed),
+            directed=directed,
             edges=distinct,
             vertex_labels=_labels(vertex_labels, order, "vertex"),
             edge_labels=labels,
@@ -182,6 +181,8 @@ def _labels(given: Iterable[Hashable] | None, count: int, kind: str) -> Labels |
         different = set(labels)
     except TypeError as error:
         raise InputError(f"{kind} labels must be hashable ({error})") from None
+    if any(issubclass(each, Expression | SetExpression) for each in set(map(type, different))):
+        raise InputError(f"{kind} labels are constants, not variables")
     if any(label != label for label in different):
         raise InputError(f"NaN cannot be among the {kind} labels, since it does not equal itself")
     return labels

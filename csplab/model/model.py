@@ -60,7 +60,18 @@ def ascending(values: Iterable[int]) -> Sequence[int]:
     return tuple(listed) if has_gaps else range(listed[0], listed[-1] + 1)
 
 
+def _demand_name(name: object) -> None:
+    if not isinstance(name, str) or not _NAME.fullmatch(name):
+        raise InputError(f"{name!r} is not a valid name: use ASCII letters, digits and _")
+
+
+def _demand_solution(given: object) -> None:
+    if not isinstance(given, Mapping):
+        raise InputError(f"a solution is a dict from names to values, not {brief(repr(given))}")
+
+
 def _array_of(shape: int | Sequence[int], name: str, declare: Callable[[str], object]) -> Array:
+    _demand_name(name)
     sizes = tuple(map(whole, flattened(shape)))
     if min(sizes, default=-1) < 0:
         raise InputError(f"an array cannot have {shape} variables")
@@ -122,8 +133,7 @@ class Model:
             name = f"{initial}{len(self._variables)}"
             while name in self._variables or name in self.presentation.sets:
                 name += "_"
-        if not isinstance(name, str) or not _NAME.fullmatch(name):
-            raise InputError(f"{name!r} is not a valid name: use ASCII letters, digits and _")
+        _demand_name(name)
         if name in self._variables or name in self.presentation.sets:
             raise InputError(f"the variable {name} is declared twice")
         return name
@@ -164,7 +174,7 @@ class Model:
 
     def symbol(self, word: str) -> int:
         """The number that stands for a symbol, in every variable that has it."""
-        if word not in self.presentation.numbers:
+        if not isinstance(word, str) or word not in self.presentation.numbers:
             raise InputError(f"no variable has the symbol {brief(word)!r}")
         return self.presentation.numbers[word]
 
@@ -176,11 +186,13 @@ class Model:
         >>> model.displayed({"light": model.symbol("green")})
         {'light': 'green'}
         """
+        _demand_solution(solution)
         shown = self.presentation
         return {shown.labels.get(x, x): shown.value(x, number) for x, number in solution.items()}
 
     def describe(self, solution: Mapping[str, int]) -> str:
         """A solution as text. Some generators lay theirs out, for instance as a roster."""
+        _demand_solution(solution)
         if self.presentation.layout:
             return self.presentation.layout(solution)
         shown = self.presentation.with_sets(self.displayed(solution))
@@ -189,6 +201,7 @@ class Model:
 
     def order(self, solution: Mapping[str, int]) -> list[str] | None:
         """For a generated log or cutset, the names of the kept activities in a valid order."""
+        _demand_solution(solution)
         return self.presentation.order(solution) if self.presentation.order else None
 
     def array(self, shape: int | Sequence[int], domain: Iterable[int], name: str = "x") -> Array:
@@ -236,6 +249,7 @@ class Model:
 
     def violations(self, solution: Mapping[str, int]) -> list[str]:
         """Why an assignment of values to names is not a solution; empty if it is one."""
+        _demand_solution(solution)
         faults = [
             f"{name} has no value in its domain"
             for name, variable in self._variables.items()
@@ -252,3 +266,8 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model: {len(self._variables)} variables, {len(self._constraints)} constraints>"
+
+
+def demand_model(given: object) -> None:
+    if not isinstance(given, Model):
+        raise InputError(f"expected a Model, not {type(given).__name__}; csplab.read loads a file")

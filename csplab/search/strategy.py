@@ -8,6 +8,7 @@ from csplab.engine.budget import UNLIMITED
 from csplab.errors import InputError
 from csplab.limits import check_natural
 from csplab.model.advice import Advice
+from csplab.model.expressions import flag
 from csplab.specs import look_up
 
 BRANCHINGS = "binary", "d-way"
@@ -46,10 +47,10 @@ class Strategy:
             ("restart policy", self.restarts, RESTARTS),
         ]:
             look_up(str(value), dict.fromkeys(names), kind)
-        if {self.nogoods, self.solution_saving} - {True, False}:
-            raise InputError("nogoods and solution_saving must be True or False")
-        if self.last_conflict not in (True, False, None):
-            raise InputError("last_conflict must be True or False, or None for the default")
+        flag("nogoods", self.nogoods)
+        flag("solution_saving", self.solution_saving)
+        if self.last_conflict is not None:
+            flag("last_conflict", self.last_conflict)
         if not isinstance(self.branch_on, str):
             raise InputError("branch_on takes the names of arrays or variables, joined by /")
         check_natural("seed", self.seed)

@@ -52,6 +52,15 @@ THRESHOLDS = [
 ]
 
 
+@contextlib.contextmanager
+def noting(*facts):
+    try:
+        yield
+    except Exception as error:
+        error.add_note(" ".join(map(str, facts)))
+        raise
+
+
 @dataclass
 class Case:
     seed: int

@@ -14,7 +14,7 @@ from csplab.consistency.registry import ALGORITHMS
 from csplab.model.constraints import Constraint
 from csplab.search import backtracking, strategy
 from tests.fuzz.constraints import MAKERS
-from tests.fuzz.models import TOO_LARGE, mixed_case
+from tests.fuzz.models import TOO_LARGE, mixed_case, noting
 from tests.networks import FILTERS, MAINTAINABLE, reaching
 from tests.propagators.harness import SEEDS, may_fall_back
 
@@ -76,15 +76,6 @@ def search_options(case, rng):
             seed=rng.getrandbits(70),
         )
     return options
-
-
-@contextlib.contextmanager
-def noting(*facts):
-    try:
-        yield
-    except Exception as error:
-        error.add_note(" ".join(map(str, facts)))
-        raise
 
 
 def early_restarts():

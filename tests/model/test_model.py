@@ -33,6 +33,14 @@ def test_a_table_takes_a_numpy_array():
     assert csplab.enforce(model).domains == {"x[0]": (0, 2), "x[1]": (1, 2)}
 
 
+def test_an_endless_table_is_refused(monkeypatch):
+    monkeypatch.setattr("csplab.model.constraints.MOST_ENTRIES", 6)
+    scope = csplab.Model().array(2, range(3))
+    assert len(csplab.Table(scope, itertools.repeat((0, 1), 3)).tuples.rows) == 3
+    with pytest.raises(csplab.InputError, match="at most 6 entries"):
+        csplab.Table(scope, itertools.repeat((0, 1)))
+
+
 def test_a_matrix_is_indexed_by_position_and_copied():
     model, allowed = csplab.Model(), np.array([[False, False, True], [False, False, False]])
     model.add(csplab.Matrix(model.variable([7, -4], "a"), model.variable([1, 5, 9], "b"), allowed))
@@ -81,6 +89,32 @@ def test_a_model_can_grow_between_runs_and_is_not_changed_by_them():
         (lambda m: csplab.solve(m, maintain=None), "expected a name"),
         (lambda m: csplab.Table([], []), "one or more variables"),
         (lambda m: csplab.Matrix(m["x"], m["z"], [[1, 1]]), r"shape \(4, 1\)"),
+        (lambda m: csplab.Matrix([m["x"]], m["z"], [[1]] * 4), "on two variables"),
+        (lambda m: csplab.Table([m["x"]], None), "a list of tuples"),
+        (lambda m: csplab.Table([m["x"]], np.broadcast_to(1, (2**31, 1))), "at most 134,217,728"),
+        (lambda m: csplab.Table([m["x"]], [], conflicts=None), "conflicts must be True or False"),
+        (lambda m: csplab.Precedence([m["x"]], covered="no"), "covered must be True or False"),
+        (lambda m: csplab.Cardinality([], [], [], closed="no"), "closed must be True or False"),
+        (lambda m: csplab.Slide([1], table=[[1]], circular="no"), "must be True or False"),
+        (lambda m: csplab.sliding.Stretch([], circular="no"), "must be True or False"),
+        (lambda m: csplab.solve(m, count="no"), "count must be True or False"),
+        (lambda m: csplab.AllDifferent({0: m["x"], 1: m["y"]}), "not a dict"),
+        (lambda m: csplab.total({0: m["x"], 1: m["y"]}), "not a dict"),
+        (lambda m: csplab.Lex({(0, 0): m["x"], (0, 1): m["y"]}), "not a dict"),
+        (lambda m: csplab.NoOverlap([m["x"], m["y"]], {0: 2, 1: 3}), "not a dict"),
+        (lambda m: csplab.Cardinality([m["x"]], [1], {1: 0}), "not a dict"),
+        (lambda m: csplab.Slide({0: m["x"]}, table=[[1]]), "not a dict"),
+        (lambda m: csplab.AllDifferent([], propagation="bound"), r"bound\. Did you mean 'bounds'"),
+        (lambda m: csplab.element([np.ones((2, 2)), [1, 2]], 0, 0), "the same shape"),
+        (lambda m: m["x"].among(3), "a list of values"),
+        (lambda m: m.array(2, [1], None), "not a valid name"),
+        (lambda m: m.violations(None), "a solution is a dict"),
+        (lambda m: m.describe(csplab.solve(m)), "a solution is a dict"),
+        (lambda m: csplab.solve("f.xml"), "expected a Model"),
+        (lambda m: csplab.write("f.xml", m), "expected a Model"),
+        (lambda m: csplab.solve(m, strategy="dom"), "takes a csplab.Strategy"),
+        (lambda m: csplab.solve(m, on_solution=[]), "takes a function"),
+        (lambda m: csplab.enforce(m, trace=True), "takes a function"),
     ],
 )
 def test_a_mistake_is_refused_and_changes_nothing(mistake, message):

@@ -15,6 +15,7 @@ from csplab.model.expressions import (
     Variable,
     as_term,
     brief,
+    demand_list,
     demand_test,
     evaluate,
     flattened,
@@ -23,14 +24,14 @@ from csplab.model.expressions import (
     whole,
 )
 from csplab.model.functions import all_of, any_of
+from csplab.specs import guess
 
 ValueOf = Callable[[Term], int]
 
 
 def terms_of(given: Any) -> tuple[Term, ...]:
     """Variables, expressions and numbers, from lists and arrays of any depth."""
-    if not isinstance(given, Iterable):
-        raise InputError(f"expected a list of variables, not {brief(given)}")
+    demand_list(given, "expected a list of variables")
     return tuple(map(as_term, flattened(given)))
 
 
@@ -40,8 +41,7 @@ def numbers_of(given: Any) -> tuple[int, ...]:
 
 def rows_of(given: Any) -> tuple[tuple[Term, ...], ...]:
     """Lists of terms that are all equally long."""
-    if not isinstance(given, Iterable):
-        raise InputError(f"expected lists of variables, not {brief(given)}")
+    demand_list(given, "expected lists of variables")
     rows = tuple(map(terms_of, given))
     demand_same_length("the lists", *rows)
     return rows
@@ -54,7 +54,9 @@ def demand_same_length(what: str, *lists: tuple[object, ...]) -> None:
 
 def one_of(what: str, given: str, choices: Sequence[str]) -> str:
     if not isinstance(given, str) or given not in choices:
-        raise InputError(f"the {what} must be one of {', '.join(choices)}, not {brief(given)}")
+        fault = f"the {what} must be one of {', '.join(choices)}, not {brief(given)}"
+        hint = guess(given, choices).rstrip() if isinstance(given, str) else ""
+        raise InputError(f"{fault}. {hint}" if hint else fault)
     return given
 
 

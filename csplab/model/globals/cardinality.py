@@ -1,11 +1,9 @@
 """How often each value occurs."""
 
 from collections import Counter
-from collections.abc import Iterable
 from typing import Any
 
-from csplab.errors import InputError
-from csplab.model.expressions import Term, brief
+from csplab.model.expressions import Term, demand_list, flag
 from csplab.model.globals.base import Global, ValueOf, demand_same_length, terms_of
 
 
@@ -18,9 +16,9 @@ class Cardinality(Global):
     name = "cardinality"
 
     def __init__(self, terms: Any, values: Any, occurs: Any, *, closed: bool = False) -> None:
-        self.terms, self.values, self.closed = terms_of(terms), terms_of(values), bool(closed)
-        if not isinstance(occurs, Iterable):
-            raise InputError(f"expected an occurrence for each value, not {brief(occurs)}")
+        self.terms, self.values = terms_of(terms), terms_of(values)
+        self.closed = flag("closed", closed)
+        demand_list(occurs, "expected an occurrence for each value")
         self.occurs: tuple[Term | range, ...] = tuple(
             entry
             for each in occurs

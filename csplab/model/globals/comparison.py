@@ -6,7 +6,7 @@ from typing import Any
 
 from csplab.errors import InputError
 from csplab.model.constraints import Constraint, Intension
-from csplab.model.expressions import Call, Term, Variable, brief
+from csplab.model.expressions import Call, Term, Variable, brief, flag
 from csplab.model.globals.base import (
     Global,
     ValueOf,
@@ -134,7 +134,7 @@ class Precedence(Global):
     name = "precedence"
 
     def __init__(self, terms: Any, values: Any = None, *, covered: bool = False) -> None:
-        self.terms, self.covered = terms_of(terms), bool(covered)
+        self.terms, self.covered = terms_of(terms), flag("covered", covered)
         self.values = _union(self.terms) if values is None else numbers_of(values)
         if values is not None and not _are_distinct(self.values, ()):
             raise InputError(f"the values of a precedence must differ: {brief(self.values)}")

@@ -9,7 +9,7 @@ from typing import Any
 
 from csplab.errors import InputError
 from csplab.model.constraints import Constraint, Intension
-from csplab.model.expressions import Call, Term, Variable, as_term, bounds_of, brief, whole
+from csplab.model.expressions import Call, Term, Variable, as_term, bounds_of, brief, flag, whole
 from csplab.model.functions import all_of, any_of, count, if_then_else, maximum, minimum, total
 from csplab.model.globals import comparison
 from csplab.model.globals.base import (
@@ -240,7 +240,7 @@ class Stretch(Encoded, Global):
         circular: bool = False,
         propagation: str = "gac",
     ) -> None:
-        self.terms, self.circular = terms_of(terms), bool(circular)
+        self.terms, self.circular = terms_of(terms), flag("circular", circular)
         self.shortest, self.longest = (
             tuple((v, whole(n)) for v, n in _items_of(what, {} if given is None else given))
             for what, given in (("shortest", shortest), ("longest", longest))
@@ -362,7 +362,7 @@ class LinkSetToBooleans(Encoded, Global):
         self, linked: SetExpression, flags: Any, values: Any = None, *, propagation: str = "gac"
     ) -> None:
         members, self.flags = _set_of(linked).members, terms_of(flags)
-        listed = numbers_of(members if values is None else values)
+        listed = numbers_of(members.keys() if values is None else values)
         self.members = tuple(members.get(v, 0) for v in listed)
         demand_same_length("the flags and the values", self.flags, self.members)
         self.choose(propagation)

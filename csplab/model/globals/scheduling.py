@@ -5,13 +5,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from csplab.errors import InputError
-from csplab.model.expressions import Term, as_term, brief
+from csplab.model.expressions import Term, as_term, demand_list, flag
 from csplab.model.globals.base import Global, ValueOf, demand_same_length, rows_of, terms_of
 
 
 def _boxes(given: Any) -> tuple[tuple[Term, ...], ...]:
-    if not isinstance(given, Iterable):
-        raise InputError(f"expected a list with an item for each task, not {brief(given)}")
+    demand_list(given, "expected a list with an item for each task")
     return rows_of(each if isinstance(each, Iterable) else [each] for each in given)
 
 
@@ -30,9 +29,7 @@ class NoOverlap(Global):
         demand_same_length("a box's origin and its lengths", *self.origins, *self.lengths)
         if not all(self.origins):
             raise InputError("a box must have at least one dimension")
-        if zero_ignored not in (True, False):
-            raise InputError(f"zero_ignored must be True or False, not {brief(zero_ignored)}")
-        self.zero_ignored = bool(zero_ignored)
+        self.zero_ignored = flag("zero_ignored", zero_ignored)
 
     def accepts(self, value: ValueOf) -> bool:
         boxes = [

@@ -17,6 +17,7 @@ from csplab.model.expressions import (
     bounds_of,
     brief,
     evaluate,
+    flag,
     substitute,
     variables_in,
 )
@@ -116,7 +117,7 @@ class Sliding(Encoded):
         lists = list(map(sequence_of, sequences))
         widths = _widths(width, arities, [len(each) for each in lists])
         steps = one_for_each("step", step, len(lists))
-        cuts = list(map(cut, lists, widths, steps, itertools.repeat(circular)))
+        cuts = list(map(cut, lists, widths, steps, itertools.repeat(flag("circular", circular))))
         if len(counts := dict.fromkeys(map(len, cuts))) > 1:
             listed = " and ".join(map(str, counts))
             raise InputError(f"the sequences must have equally many windows, not {listed}")

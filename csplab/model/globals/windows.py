@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -15,6 +15,7 @@ from csplab.model.expressions import (
     Variable,
     as_term,
     brief,
+    demand_list,
     evaluate,
     flattened,
     variables_in,
@@ -31,7 +32,8 @@ Rule: TypeAlias = Callable[..., Any]
 
 
 def sequence_of(given: Any) -> tuple[Item, ...]:
-    if not isinstance(given, Iterable) or isinstance(given, str):
+    demand_list(given, "a sequence is a list of variables")
+    if isinstance(given, str):
         raise InputError(f"a sequence is a list of variables, not {brief(given)}")
     items = tuple(as_set(each) if isinstance(each, set | frozenset) else each for each in given)
     if any(isinstance(each, Iterable) for each in items):
@@ -165,7 +167,7 @@ def as_rule(rule: Any, predicate: Any, supports: Any, conflicts: Any) -> tuple[R
     ((name, each),) = given
     if name in ("table", "conflicts"):
         rows = list(each) if isinstance(each, Iterable) else [each]
-        if not all(hasattr(row, "__len__") for row in rows):
+        if not all(isinstance(row, Collection) for row in rows):
             raise InputError(f"{name}= takes a list of tuples, not {brief(each)}")
         arities = range(len(rows[0]), len(rows[0]) + 1) if rows else None
         return _table_rule(rows, conflicts=name == "conflicts"), arities

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from csplab.formats.xcsp3.writing.names import Names, is_symbol
 from csplab.model.expressions import Term, Variable, render
-from csplab.model.model import Model
+from csplab.model.model import Model, demand_model
 
 
 class _Table(NamedTuple):
@@ -36,6 +36,7 @@ def tagged(tag: str, content: str, **attributes: str) -> str:
 
 class Draft:
     def __init__(self, model: Model) -> None:
+        demand_model(model)
         self.names = Names(model)
         self._entries: list[_Entry] = []
         self._mentioned: set[Variable] = set()
