@@ -1,0 +1,122 @@
+"""Describes the public surface, one line for each thing that a program may rely on."""
+
+import dataclasses
+import inspect
+import json
+import typing
+
+import click
+
+import csplab
+import csplab.custom
+import csplab.generators
+from csplab.choice import defaults_of
+from csplab.conf.schema import Config, SearchConfig
+from csplab.consistency.registry import ALGORITHMS
+from csplab.engine.native import Struct
+from csplab.experiments.analysis import layout, syntax
+from csplab.experiments.cli.main import cli
+from csplab.experiments.external import solvers
+from csplab.experiments.metrics import METRICS
+from csplab.experiments.studies.registry import STUDIES
+from csplab.experiments.sweep import algorithms, instances, presets
+from csplab.generators.registry import GENERATORS
+from csplab.specs import option_defaults, option_parameters
+
+MODULES = csplab, csplab.sliding, csplab.generators, csplab.custom
+ONLY_RETURNED = {"Expression", "FilterResult", "Interrupted", "Network", "PlainNetwork"}
+ONLY_RETURNED |= {"SetVariable", "SolveResult", "Variable", "Ints"}
+JSON_COMMANDS = [
+    "filter queens:n=4 -a ac",
+    "filter min-cutset:n=3,arcs=3 -a ac",
+    "solve queens:n=4 --all",
+    "solve min-cutset:n=3,arcs=3",
+    "separate ac rpc",
+    "list generators",
+]
+
+
+def _signature(function):
+    """Without `self` and the types."""
+    is_struct = inspect.isclass(function) and issubclass(function, Struct)
+    parameters = inspect.signature(function.__init__ if is_struct else function).parameters
+    kept = [
+        each.replace(annotation=each.empty) for key, each in parameters.items() if key != "self"
+    ]
+    return str(inspect.Signature(kept))
+
+
+def exported():
+    for module in MODULES:
+        for name in module.__all__:
+            found = getattr(module, name)
+            is_error = inspect.isclass(found) and issubclass(found, BaseException)
+            is_called = callable(found) and not is_error and name not in ONLY_RETURNED
+            yield f"{module.__name__}.{name}{_signature(found) if is_called else ''}"
+
+
+def member(path, examples):
+    """Of a class, such as `Network.arcs.leaving`. `examples` show what only instances have."""
+    first, *steps, last = path.split(".")
+    owner = next(getattr(each, first) for each in MODULES if first in each.__all__)
+    for step in steps:
+        owner = typing.get_type_hints(owner)[step]
+    if callable(found := getattr(owner, last, None)):
+        return f"{path}{_signature(found)}"
+    is_declared = any(last in inspect.get_annotations(each) for each in owner.__mro__)
+    is_there = is_declared or hasattr(owner, last) or hasattr(examples.get(first), last)
+    return path if is_there else None
+
+
+def commands():
+    for name, command in cli.commands.items():
+        yield f"csplab {name}"
+        for each in command.params:
+            choices = each.type.choices if isinstance(each.type, click.Choice) else ()
+            is_option = isinstance(each, click.Option)
+            for flag in [*each.opts, *each.secondary_opts] if is_option else [each.name.upper()]:
+                yield f"csplab {name} {flag}"
+                yield from (f"csplab {name} {flag} {choice}" for choice in choices)
+
+
+def _options(names, defaults):
+    return " ".join(f"{name}={defaults[name]!r}" if name in defaults else name for name in names)
+
+
+def names():
+    yield from (f"experiment {name}" for name in presets.names())
+    for name, algorithm in ALGORITHMS.items():
+        yield f"algorithm {name} {_options(*[defaults_of(algorithm)] * 2)}".strip()
+    for name, generator in GENERATORS.items():  # whose options are their functions'
+        yield f"generator {name} is {generator.__name__}"
+    for group in "algorithm", "instance", "search":
+        yield from (f"{group} {path.stem}" for path in (presets.BUILT_IN / group).glob("*.yaml"))
+
+
+def config_keys():
+    schemas = {
+        "": Config,
+        "search.": SearchConfig,
+        "instances.NAME.": instances._Entry,
+        "algorithms.NAME.": algorithms._Entry,
+        "algorithm.": solvers.Solver,
+        "report.": layout.Layout,
+        "report.figure.": layout.Panel,
+        "report.claims.": layout.Claim,
+    }
+    for prefix, schema in schemas.items():
+        yield from (prefix + each.name for each in dataclasses.fields(schema))
+    yield from (f"algorithm.patterns.{name}" for name in solvers._GROUPS)
+    for kind, study in STUDIES.items():
+        options = _options(option_parameters(study.__init__), option_defaults(study.__init__))
+        yield f"study.kind={kind} {options}".strip()
+    yield from (f"plot {name}" for name in layout.PLOTS)
+    yield from (f"metric {name}" for name in METRICS)
+    yield from (f"check {name}()" for name in syntax.FUNCTIONS)
+
+
+def json_fields(run):
+    for command in map(str.split, JSON_COMMANDS):
+        status, out, err = run(*command, "--json")
+        assert status == 0, err
+        yield from (f"{command[0]} {field}" for field in json.loads(out.splitlines()[0]))
