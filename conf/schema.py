@@ -1,4 +1,4 @@
-"""The keys and types of a config, which are checked before any job starts. See docs/presets.md."""
+"""The keys and types of a config, which are checked before any job starts. See docs/studies.md."""
 
 from dataclasses import dataclass, field, fields, make_dataclass
 from typing import Any

@@ -1,5 +1,5 @@
-"""All that a consistency of your own needs. docs/tutorial.md shows how, and lists the members of
-these classes that are public.
+"""All that a consistency of your own needs. docs/adding-an-algorithm.md shows how, and lists the
+members of these classes that are public.
 """
 
 from csplab.consistency.arc.ac3 import Ac3

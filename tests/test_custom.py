@@ -17,7 +17,7 @@ from tests.experiments import conftest
 from tests.experiments.conftest import SMALL, run_installed, table, with_store
 
 cli = conftest.cli
-TUTORIAL = Path(__file__).parents[1] / "docs/tutorial.md"
+TUTORIAL = Path(__file__).parents[1] / "docs/adding-an-algorithm.md"
 HEAD = "from csplab.custom import *\n"
 BACKWARDS = f"""{HEAD}
 @register("backwards", closure="ac")

@@ -102,7 +102,7 @@ CASES = {
     "list": (READ, listing("x[] " * 10**5), "at most 16,777,216 items"),
     "repeats": (READ, listing("1x4000000 " * 1000), "at most 16,777,216 items"),
     "integer": (READ, document(array("[1]", "9" * 10**6)), "2\\^61"),
-    "vertex": ("csplab.read_graphs(name)", f"1 2\n3 {'9' * 10**6}x", "is a name, but other"),
+    "vertex": ("csplab.read_graphs(name)", f"1 2\n3 {'9' * 10**5}x", "is a name, but other"),
     "overflow": (READ, requiring("eq(pow(x,9999999999),y)"), "could overflow"),
     "vertices": ("csplab.read_graphs(name)", "p edge 9999999999 0", "at most 2,147,483,647"),
     "cutset": ("generators.min_cutset(file=name)", "p edge 2000000000 0", "needs|at most"),

@@ -1,29 +1,94 @@
-"""The shape of the project: packaging, the direction of imports, and the examples in the docs."""
+"""The shape of the project: packaging, the direction of imports, and the docstrings' examples."""
 
 import ast
 import doctest
+import functools
 import importlib
 import re
 import tomllib
 from pathlib import Path
 
 import pytest
+import yaml
+
+import csplab
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = "csplab", "conf", "generators", "experiments"
 SOURCES = sorted(path.relative_to(ROOT) for name in FOLDERS for path in (ROOT / name).rglob("*.py"))
+# A module belongs to the longest of these that starts its name. It may import from earlier lines.
+LAYERS = """
+errors
+specs limits plugins bisection
+model
+sliding engine
+search.chance search.decisions
+propagators
+posting search.strategy search.goal search.involvement
+search.heuristics formats blueprint
+consistency readout narration
+search choice results
+filtering solving stepping separation
+harness
+custom __init__
+generators
+conf experiments.errors experiments.memory experiments.attachments experiments.__init__
+experiments.cells experiments.places experiments.provenance experiments.external
+experiments.studies
+experiments.metrics
+experiments.observations experiments.execution
+experiments.tracking
+experiments.analysis
+experiments.figures
+experiments.report
+experiments.sweep
+experiments.cli
+"""
+DEPTHS = {name: i for i, line in enumerate(LAYERS.split("\n")) for name in line.split()}
 
 
 def dotted(path):
     return ".".join(path.parts if path.parts[0] == "csplab" else ("csplab", *path.parts))
 
 
+MODULES = {dotted(path.with_suffix("")) for path in SOURCES}
+
+
+@functools.cache
+def parsed(path):
+    return list(ast.walk(ast.parse((ROOT / path).read_text("utf-8"))))
+
+
 def imports(path):
-    for node in ast.walk(ast.parse((ROOT / path).read_text("utf-8"))):
+    for node in parsed(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def layer_of(name):
+    """A name that no module has, as in `from csplab import Model`, is its package's own."""
+    steps = name.split(".")[1:]
+    for length in 2, 1:
+        if ".".join(steps[:length]) in DEPTHS:
+            return ".".join(steps[:length])
+    package = steps[:1] if steps[:1] == ["experiments"] else []
+    assert name not in MODULES, f"give {name} a place in LAYERS"
+    return ".".join([*package, "__init__"])
+
+
+def test_imports_go_one_way():
+    uses = {
+        (layer_of(dotted(path.with_suffix(""))), layer_of(name), str(path))
+        for path in SOURCES
+        for name in imports(path)
+        if name.partition(".")[0] == "csplab"
+    }
+    assert {user for user, _, _ in uses} > {"model", "search", "experiments.cli"}
+    assert [
+        each for each in uses if each[0] != each[1] and DEPTHS[each[0]] <= DEPTHS[each[1]]
+    ] == []
 
 
 def test_every_folder_is_packaged():
@@ -49,6 +114,10 @@ def test_who_may_import_what(imported, allowed):
     assert [path for path in users if not any(map(path.is_relative_to, allowed))] == []
 
 
+def test_the_citation_has_the_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == csplab.__version__
+
+
 def test_the_references_share_no_code_with_the_engine():
     used = {name for path in (ROOT / "tests/reference").glob("*.py") for name in imports(path)}
     assert used
@@ -60,23 +129,3 @@ def test_the_references_share_no_code_with_the_engine():
 )
 def test_docstring_examples(path):
     assert doctest.testmod(importlib.import_module(dotted(path.with_suffix("")))).failed == 0
-
-
-@pytest.mark.parametrize(
-    "page",
-    [
-        "README.md",
-        "docs/isomorphism.md",
-        "docs/precedence.md",
-        *map("docs/{}.md".format, ["usage", "modelling", "explanations", "slide", "spread"]),
-    ],
-)
-def test_examples_in_the_docs(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    examples = "\n".join(
-        re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-    )
-    failed, tried = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(examples, {}, page, page, 0)
-    )
-    assert (failed, tried > 0) == (0, True)

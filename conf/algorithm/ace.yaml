@@ -1,4 +1,4 @@
-# ACE, by Christophe Lecoutre. docs/solvers.md describes the fields.
+# ACE, by Christophe Lecoutre. docs/studies.md describes the fields.
 name: ace
 jar: ACE-*.jar
 command: [java, -XX:ActiveProcessorCount=1, -XX:+UseSerialGC, -XX:+ExitOnOutOfMemoryError, -Xss64m,

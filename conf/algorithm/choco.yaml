@@ -1,4 +1,4 @@
-# Choco, by Charles Prud'homme and Jean-Guillaume Fages. docs/solvers.md describes the fields.
+# Choco, by Charles Prud'homme and Jean-Guillaume Fages. docs/studies.md describes the fields.
 name: choco
 jar: choco-parsers-*.jar
 command: [java, -XX:ActiveProcessorCount=1, -XX:+UseSerialGC, -XX:+ExitOnOutOfMemoryError, -Xss64m,

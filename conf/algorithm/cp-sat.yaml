@@ -1,4 +1,4 @@
-# CP-SAT, of Google's OR-Tools, with one worker. docs/solvers.md describes the fields.
+# CP-SAT, of Google's OR-Tools, with one worker. docs/studies.md describes the fields.
 name: cp-sat
 format: flatzinc
 command: ["{cp_sat}", "{instance}"]

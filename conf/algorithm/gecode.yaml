@@ -1,4 +1,4 @@
-# Gecode, by Christian Schulte, Guido Tack and others. docs/solvers.md describes the fields.
+# Gecode, by Christian Schulte, Guido Tack and others. docs/studies.md describes the fields.
 name: gecode
 format: flatzinc
 variable_choice: ""

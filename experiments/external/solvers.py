@@ -114,7 +114,7 @@ _READERS = {
 
 @dataclass(frozen=True)
 class Solver:
-    """The fields are those of its config, which docs/solvers.md describes."""
+    """The fields are those of its config, which docs/studies.md describes."""
 
     name: str
     command: tuple[str, ...]
