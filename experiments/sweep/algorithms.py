@@ -7,8 +7,9 @@ from csplab.choice import Choice, defaults_of, part_of
 from csplab.consistency.registry import known_algorithms
 from csplab.errors import InputError
 from csplab.experiments.external.solvers import Solver
-from csplab.experiments.sweep.composition import Composition, Tree, checked, without_nulls
-from csplab.specs import option_parameters, split_spec, suggestion
+from csplab.experiments.sweep.composition import Composition
+from csplab.experiments.sweep.trees import Tree, checked, without_nulls
+from csplab.specs import look_up, option_parameters, split_spec, suggestion
 
 
 @dataclass
@@ -52,8 +53,7 @@ class Algorithms:
 
     def _options(self, spec: str) -> Tree:
         if self.methods:
-            if spec not in self.methods:
-                raise InputError(f"unknown algorithm {spec!r}. {suggestion(spec, self.methods)}")
+            look_up(spec, dict.fromkeys(self.methods), "algorithm")
             return {"name": spec}
         name = spec.partition(":")[0]
         known = known_algorithms().get(name)

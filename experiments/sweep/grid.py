@@ -11,11 +11,12 @@ from csplab.experiments.cells import GROUPS, Cell
 from csplab.experiments.places import OF_THE_INSTANCE
 from csplab.experiments.studies.registry import STUDIES
 from csplab.experiments.sweep.algorithms import AlgorithmChoice, Algorithms, typed_algorithm
-from csplab.experiments.sweep.composition import Composition, Tree, block_of, without_nulls
+from csplab.experiments.sweep.composition import Composition
 from csplab.experiments.sweep.instances import InstanceChoice, Instances
 from csplab.experiments.sweep.overrides import CHOICES, Setting, read_override
 from csplab.experiments.sweep.placing import Placing
 from csplab.experiments.sweep.points import BUDGETS, Point, Points
+from csplab.experiments.sweep.trees import Tree, block_of, without_nulls
 from csplab.specs import look_up, option_parameters, suggestion
 
 Axes = dict[str, list[Any]]

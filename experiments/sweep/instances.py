@@ -11,7 +11,8 @@ from typing import Any
 
 from csplab.errors import InputError
 from csplab.experiments.cells import FILE
-from csplab.experiments.sweep.composition import Composition, Tree, checked, without_nulls
+from csplab.experiments.sweep.composition import Composition
+from csplab.experiments.sweep.trees import Tree, checked, without_nulls
 from csplab.formats.compression import ENDING, ENDINGS
 from csplab.generators.files import FILE_OPTIONS, find_instance, folder_of
 from csplab.specs import look_up, option_defaults, option_parameters, split_spec, suggestion

@@ -18,7 +18,7 @@ from csplab.errors import InputError
 from csplab.experiments.execution import batch, cluster, local
 from csplab.experiments.execution.jobs import Job
 from csplab.experiments.execution.ledger import Ledger
-from csplab.experiments.sweep.composition import Tree, plain
+from csplab.experiments.sweep.trees import Tree, plain
 
 Engine = Callable[[Sequence[Job], Ledger], None]
 _KINDS = {

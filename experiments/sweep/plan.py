@@ -14,20 +14,13 @@ from csplab.experiments.execution.jobs import Job
 from csplab.experiments.places import Manifest, names_of
 from csplab.experiments.provenance import code_hash
 from csplab.experiments.sweep import presets
-from csplab.experiments.sweep.composition import (
-    Composition,
-    Tree,
-    checked,
-    composition,
-    merged,
-    plain_errors,
-    scaled,
-    without_nulls,
-)
+from csplab.experiments.sweep.composition import Composition, composition, scaled
 from csplab.experiments.sweep.grid import Expansion, is_axis
 from csplab.experiments.sweep.launchers import Launcher, launcher_of
+from csplab.experiments.sweep.messages import blaming, plain_errors
 from csplab.experiments.sweep.overrides import Setting, is_hydras_own, read_override
 from csplab.experiments.sweep.placing import Placing
+from csplab.experiments.sweep.trees import Tree, checked, merged, without_nulls
 from csplab.specs import guess, look_up
 
 _NAME = re.compile(r"\w[\w.-]{0,99}")  # it becomes the name of files
@@ -106,8 +99,9 @@ def plan(arguments: Sequence[str], folders: Sequence[Path] = ()) -> Plan:
         settings = [each for each in given if not is_axis(each.key) and each.key != "experiment"]
         for setting in settings:
             _demand_single(setting)
+    with blaming(source.files, has_overrides=bool(hydras or axes or settings)):
         composed = source.hydra_config(hydras)
-        config = scaled(composed, source.preset, settings)
+        config = scaled(composed, source.files[source.preset], settings)
         name = str(config["name"] or re.sub(r"[^\w.-]", "_", source.preset.stem))
         if not _NAME.fullmatch(name):
             raise InputError(f"the name {name!r} may have only letters, digits and . _ -")

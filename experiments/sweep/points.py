@@ -12,8 +12,9 @@ from csplab.experiments.attachments import Attachment
 from csplab.experiments.cells import Cell
 from csplab.experiments.studies.base import Study
 from csplab.experiments.sweep.algorithms import AlgorithmChoice, typed_algorithm
-from csplab.experiments.sweep.composition import Composition, Tree, block_of, typed, without_nulls
+from csplab.experiments.sweep.composition import Composition
 from csplab.experiments.sweep.instances import InstanceChoice, Instances
+from csplab.experiments.sweep.trees import Tree, block_of, typed, without_nulls
 from csplab.limits import check_limits
 from csplab.specs import (
     arguments_for,

@@ -246,7 +246,7 @@ def test_a_solver_that_is_not_installed_is_refused_unless_it_is_optional():
 
 
 def test_the_example_in_the_docs():
-    page = Path(__file__).parents[2] / "docs/presets.md"
+    page = Path(__file__).parents[2] / "docs/studies.md"
     Path("mine.yaml").write_text(re.search("```yaml\n(.*?)```", page.read_text("utf-8"), re.S)[1])
     assert names("experiment=mine.yaml") == [
         (instance, algorithm) for instance in ("small", "larger") for algorithm in ("ac3", "ac3rm")
@@ -259,6 +259,11 @@ def test_the_example_in_the_docs():
         ("seeds: 4", "seeds: [4", "mine.yaml, line 5: this is not YAML"),
         ("seeds: 4", "seeds: 4\nseeds: 5", "duplicate key seeds"),
         ("seeds: 4", "sedes: 4", "Did you mean 'seeds'?"),
+        ("seeds: 4", "seeds: few", "could not be converted to Integer"),
+        ("seeds: 4", "defaults: [tal]", "Did you mean 'tall'?"),
+        ("seeds: 4", "defaults: [{3: tall}]", "write defaults as a list"),
+        ("seeds: 4", "summary: '${'", "summary: no viable alternative"),
+        ("seeds: 4", "hydra: {launcher: {njobs: 1}}", "njobs"),
         ("seeds: 4", "grid: {n: [1]}", "cannot have the axis 'n'"),
         ("seeds: 4", "grid: {instance.size: [1]}", "no instance has any such option"),
         ("seeds: 4", "grid: [1]", "grid must hold keys"),
@@ -285,8 +290,30 @@ def test_the_example_in_the_docs():
 )
 def test_a_mistake_in_a_preset_is_named(old, new, message):
     Path("mine.yaml").write_text(MINE.replace(old, new))
-    with pytest.raises(csplab.InputError, match=re.escape(message)):
+    with pytest.raises(csplab.InputError, match=re.escape(message)) as refusal:
         plan(["experiment=mine"])
+    assert str(refusal.value).startswith("mine.yaml")
+    assert str(refusal.value).count("mine.yaml") == 1
+
+
+@pytest.mark.parametrize(
+    ("command", "start"),
+    [
+        ("experiment=mine algorithm=sacc", "mine.yaml or the command: unknown algorithm"),
+        ("experiment=heir", "heir.yaml or base.yaml: unknown metric"),
+        ("experiment=compare search=odd", "search/odd.yaml or the command: unknown restart"),
+        ("experiment=tall algorithm=sacc", "unknown algorithm"),
+    ],
+)
+def test_a_message_starts_with_the_users_files_that_were_read(command, start):
+    Path("heir.yaml").write_text("defaults: [base]")
+    Path("base.yaml").write_text("defaults: [tall]\nreport: {table: [secs]}")
+    Path("search").mkdir()
+    Path("search/odd.yaml").write_text("restarts: often")
+    folders = [Path()] if "odd" in command else []
+    with pytest.raises(csplab.InputError) as refusal:
+        plan(command.split(), folders)
+    assert str(refusal.value).replace(f"{Path.cwd()}/", "").startswith(start)
 
 
 def test_a_split_series_has_an_instance_for_each_file():
