@@ -1,6 +1,6 @@
 """What the panels of a figure share: the looks of its algorithms, and its legend."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +11,9 @@ from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from csplab.experiments.analysis.results import Shown
 from csplab.experiments.figures.style import GREY, Look
+from csplab.experiments.metrics import METRICS
 
 Drawer = Callable[[SubFigure], None]  # of one panel
 CUT_SHORT = "At a limit, or failed"
@@ -57,6 +59,14 @@ class Canvas:
                 **hollow,
             )
         self.keys[CUT_SHORT] = Line2D([], [], marker="o", mec=GREY, mfc="none", ls="none")
+
+
+def axis_label(metric: str, cells: Iterable[Shown]) -> str:
+    """An external solver that reports its own time may read it off the wall clock."""
+    patterns = (cell.place.settings.get("algorithm.patterns", {}) for cell in cells)
+    if metric == "seconds" and any(metric in each for each in patterns):
+        return "Self-reported time (s)"
+    return METRICS[metric].label
 
 
 def make_room(axes: Axes, along: str) -> None:

@@ -1,6 +1,7 @@
 """Cactus and scatter plots: the algorithms run by run."""
 
 import functools
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,9 +12,15 @@ from matplotlib.lines import Line2D
 from csplab.experiments.analysis.contest import VIRTUAL_BEST, Contest
 from csplab.experiments.analysis.layout import Panel
 from csplab.experiments.analysis.results import Shown
-from csplab.experiments.figures.canvas import CUT_SHORT, Canvas, Drawer, make_room, set_scale
+from csplab.experiments.figures.canvas import (
+    CUT_SHORT,
+    Canvas,
+    Drawer,
+    axis_label,
+    make_room,
+    set_scale,
+)
 from csplab.experiments.figures.style import GREY, Look, literal
-from csplab.experiments.metrics import METRICS
 
 
 def _draw_cactus(panel: Panel, contest: Contest, canvas: Canvas, into: SubFigure) -> None:
@@ -39,7 +46,8 @@ def _draw_cactus(panel: Panel, contest: Contest, canvas: Canvas, into: SubFigure
     size = len(curves[0][1])
     axes.axvline(size, color=GREY, lw=1)
     axes.locator_params("x", integer=True)
-    axes.set(xlim=(0, size * 1.03), ylabel=METRICS[panel.y].label)
+    label = axis_label(panel.y, itertools.chain(*contest.cells.values()))
+    axes.set(xlim=(0, size * 1.03), ylabel=label)
     axes.set_xlabel(f"Runs that end within that, of {size:,}")
 
 
@@ -62,7 +70,8 @@ def _draw_scatter(
     axes.plot(span, span, color=GREY, lw=1)
     for along, name in zip("xy", names, strict=True):
         set_scale(axes, along, list(known), is_log=True)
-        axes.set(**{f"{along}label": f"{canvas.looks[name].label}: {METRICS[panel.y].label}"})
+        label = axis_label(panel.y, contest.cells[name])
+        axes.set(**{f"{along}label": f"{canvas.looks[name].label}: {label}"})
     axes.autoscale_view()
     if not both.all():
         for along in "xy":

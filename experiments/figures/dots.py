@@ -14,9 +14,8 @@ from matplotlib.lines import Line2D
 from csplab.experiments.analysis.layout import Panel
 from csplab.experiments.analysis.results import Shown, grouped, having
 from csplab.experiments.analysis.statistics import Estimate
-from csplab.experiments.figures.canvas import Canvas, Drawer, set_scale
+from csplab.experiments.figures.canvas import Canvas, Drawer, axis_label, set_scale
 from csplab.experiments.figures.style import GREY, literal
-from csplab.experiments.metrics import METRICS
 
 _MOST_NAMED = 30  # with more instances, each algorithm gets one row of dots
 
@@ -92,7 +91,7 @@ def _draw(panel: Panel, cells: Sequence[Shown], canvas: Canvas, into: SubFigure)
     axes.grid(False, axis="y")
     for stripe in range(0, len(names), 2):
         axes.axhspan(stripe - 0.5, stripe + 0.5, color="0.965", lw=0, zorder=0)
-    label = METRICS[panel.y].label
+    label = axis_label(panel.y, cells)
     if bases:
         axes.axvline(1, color=GREY, lw=1)
         label = (

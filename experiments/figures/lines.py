@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from csplab.experiments.analysis.layout import Panel
 from csplab.experiments.analysis.results import Shown, grouped, having
 from csplab.experiments.analysis.statistics import Estimate
-from csplab.experiments.figures.canvas import Canvas, Drawer, set_scale
+from csplab.experiments.figures.canvas import Canvas, Drawer, axis_label, set_scale
 from csplab.experiments.figures.style import GREY, Look, literal
 from csplab.experiments.metrics import METRICS
 from csplab.experiments.places import short, with_options
@@ -166,7 +166,7 @@ def _draw(
     elif all(type(each) is int for each in given) and "x" not in panel.log:
         axes.locator_params("x", integer=True)
     option = short(panel.x)
-    axes.set(xlabel=_AXES.get(option, literal(option)), ylabel=METRICS[panel.y].label)
+    axes.set(xlabel=_AXES.get(option, literal(option)), ylabel=axis_label(panel.y, cells))
     cut_short = [(look, x[[math.isinf(e.most) for e in found]]) for look, x, found in series]
     canvas.mark_cut_short(axes, "y", cut_short)  # type: ignore[arg-type]
 

@@ -12,6 +12,7 @@ from csplab.experiments.analysis import contest
 from csplab.experiments.analysis.claims import judged
 from csplab.experiments.analysis.layout import Claim
 from csplab.experiments.analysis.results import Results
+from csplab.experiments.figures.study import figure
 from csplab.experiments.places import names_of
 from csplab.experiments.studies.registry import study_of
 from csplab.experiments.sweep.plan import plan
@@ -144,6 +145,23 @@ def test_a_changed_instance_has_no_published_number():
     assert usual.published(usual.cells[0], "checks") == 18e6
     assert math.isnan(changed.published(changed.cells[0], "checks"))
     assert changed.cells[0].instance.text == "domino-100-100 d=10"
+
+
+@pytest.mark.parametrize(
+    ("patterns", "label"),
+    [("{seconds: '(.)'}", "Self-reported time (s)"), ("{nodes: '(.)'}", "CPU time (s)")],
+)
+def test_an_axis_says_cpu_time_only_where_csplab_has_measured_it(patterns, label):
+    Path("mine.yaml").write_text(f"""
+study: {{kind: search}}
+instance: {{name: queens, n: 4}}
+algorithms: {{own: ac, peer: {{command: [sh, '{{instance}}'], patterns: {patterns}}}}}
+report:
+  figure: [{{x: instance.n}}, {{plot: dots}}, {{plot: cactus}}, {{plot: scatter, of: [own, peer]}}]
+""")
+    lines, dots, cactus, scatter = figure(results_of("experiment=mine")).axes
+    assert [lines.get_ylabel(), dots.get_xlabel(), cactus.get_ylabel()] == [label] * 3
+    assert (scatter.get_xlabel(), scatter.get_ylabel()) == ("own: CPU time (s)", f"peer: {label}")
 
 
 def test_a_seed_that_several_cells_have_is_paired_once():
