@@ -13,6 +13,7 @@ import pandas as pd
 from csplab.engine.native.cache import digest
 from csplab.errors import InputError
 from csplab.experiments.analysis import tables
+from csplab.experiments.analysis.accumulation import accumulated
 from csplab.experiments.analysis.results import Results
 from csplab.experiments.errors import JobError
 from csplab.experiments.figures import style
@@ -44,7 +45,7 @@ def read(
     for sweep in [each for each in sweeps if run_id in ("", each.run_id)]:
         if (manifest := sweep.manifest()) and any(map(is_done, manifest.places)):
             others = filter(None, (each.manifest() for each in sweeps if each is not sweep))
-            return sweep, Results(name, stored.accumulated(manifest, others, is_done), cells)
+            return sweep, Results(name, accumulated(manifest, others, is_done), cells)
     return None
 
 

@@ -9,6 +9,7 @@ import pytest
 import csplab
 from csplab.experiments import provenance
 from csplab.experiments.analysis import contest
+from csplab.experiments.analysis.accumulation import accumulated
 from csplab.experiments.analysis.claims import judged
 from csplab.experiments.analysis.layout import Claim
 from csplab.experiments.analysis.results import Results
@@ -16,7 +17,8 @@ from csplab.experiments.figures.study import figure
 from csplab.experiments.places import names_of
 from csplab.experiments.studies.registry import study_of
 from csplab.experiments.sweep.plan import plan
-from csplab.experiments.tracking.results import StoredCell, accumulated
+from csplab.experiments.tracking.results import StoredCell
+from csplab.experiments.tracking.sweeps import _view
 from csplab.generators import queens
 
 MINE = """
@@ -185,6 +187,17 @@ def test_a_redefined_name_takes_no_cells_from_earlier_sweeps():
         manifests.insert(0, plan(sweep).manifest)
     places = accumulated(manifests[0], manifests[1:], lambda _: True).places
     assert [place.settings["instance.density"] for place in places] == [0.8, 1]
+
+
+def test_one_name_in_the_report_stands_for_a_list_of_it():
+    Path("mine.yaml").write_text(MINE + "report: {table: nodes, accumulate: algorithm}")
+    earlier, latest = (
+        plan(["experiment=mine", "instance=fixed", f"algorithm={each}"]).manifest
+        for each in ("ac3", "ac6")
+    )
+    places = accumulated(latest, [earlier], lambda _: True).places
+    assert {place.algorithm for place in places} == {"ac3", "ac6"}
+    assert "metrics.`nodes`" in _view(latest)
 
 
 def test_a_folder_of_instances():
