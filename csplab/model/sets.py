@@ -91,7 +91,7 @@ class SetExpression:
         return (self >= subset) & (self != subset)
 
     def isdisjoint(self, other: AnySet) -> Expression:
-        pairs = _aligned(self, other)
+        pairs = _aligned(self, other := as_set(other))
         return all_of(Call("le", [total(pairs[v]), 1]) for v in (self & other).members)
 
     def size(self) -> Expression:

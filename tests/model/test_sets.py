@@ -33,6 +33,7 @@ TESTS = {
     "subset": lambda s, t: s <= t,
     "superset": lambda s, t: s >= t,
     "disjoint": lambda s, t: s.isdisjoint(t),
+    "disjoint from an iterator": lambda s, t: s.isdisjoint(iter([2, 3])) & has(t, 8),
     "meet once at most": lambda s, t: size(s & t) <= 1,
     "meet twice": lambda s, t: size(s & t) == 2,
     "union": lambda s, t: size(s | t) == 5,
