@@ -9,6 +9,7 @@ from unittest import mock
 import pytest
 
 import csplab
+from csplab.blueprint import blueprint_of
 from csplab.choice import Choice, defaults_of
 from csplab.consistency.registry import ALGORITHMS
 from csplab.model.constraints import Constraint
@@ -207,7 +208,7 @@ def demand_no_false_solution(spec, domains, solutions):
 def check_round_trip(case, rng, path):
     try:
         csplab.write(case.model, path)
-        copy = csplab.read(path)
+        blueprint_of(copy := csplab.read(path))  # a file's shifted terms can pass a limit
     except csplab.InputError as error:
         if TOO_LARGE.search(str(error)):
             return
