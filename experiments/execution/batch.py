@@ -3,6 +3,7 @@
 import contextlib
 import inspect
 import shutil
+import signal
 import time
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -15,6 +16,7 @@ from csplab.experiments.execution.jobs import Job, Outcome
 from csplab.experiments.execution.ledger import Ledger
 from csplab.experiments.execution.pool import Pool
 from csplab.experiments.execution.spool import Spool
+from csplab.experiments.processes import signal_all
 
 _LARGEST_ARRAY = 1000  # SLURM's usual limit
 _POLL_SECONDS = 0.5
@@ -62,9 +64,7 @@ def _cancel(submitted: Any, *, is_local: bool) -> None:
     elif not submitted.done():
         with contextlib.suppress(psutil.NoSuchProcess):
             (controller := psutil.Process(int(submitted.job_id))).suspend()  # it starts no more
-            for process in controller, *controller.children(recursive=True):
-                with contextlib.suppress(psutil.NoSuchProcess):
-                    process.kill()
+            signal_all([controller, *controller.children(recursive=True)], signal.SIGKILL)
 
 
 def run_in_batch(jobs: Sequence[Job], ledger: Ledger, executor: Any, at_once: int | None) -> None:

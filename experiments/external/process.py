@@ -19,6 +19,7 @@ import psutil
 
 from csplab.experiments.errors import JobError
 from csplab.experiments.memory import mebibytes, peak_memory, peak_of
+from csplab.experiments.processes import signal_all
 
 LAST_WORDS = 3.0  # seconds from SIGTERM to SIGKILL
 _LONGEST_LINE = 2**27  # bytes; the rest is dropped
@@ -90,9 +91,7 @@ class _Family:
 
     def send(self, number: int) -> None:
         self.census()
-        for member in self.members:
-            with contextlib.suppress(psutil.Error):
-                member.send_signal(number)
+        signal_all(self.members, number)
 
     def has_ended(self, *, wait: bool = False) -> bool:
         if self.head.returncode is None:

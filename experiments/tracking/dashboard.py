@@ -3,6 +3,7 @@
 import contextlib
 import http.client
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -14,6 +15,7 @@ import psutil
 
 from csplab.errors import InputError
 from csplab.experiments.errors import JobError
+from csplab.experiments.processes import signal_all
 from csplab.experiments.tracking.store import Store
 from csplab.experiments.tracking.tags import VIEW
 
@@ -42,11 +44,8 @@ def _is_up(port: int) -> bool:
 def _stop(server: psutil.Popen) -> None:
     with contextlib.suppress(psutil.NoSuchProcess):
         family = [*server.children(recursive=True), server]
-        for process in family:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                process.terminate()
-        for process in psutil.wait_procs(family, timeout=5)[1]:
-            process.kill()
+        signal_all(family, signal.SIGTERM)
+        signal_all(psutil.wait_procs(family, timeout=5)[1], signal.SIGKILL)
 
 
 def serve(store: Store, port: int | None, announce: Callable[[str], None]) -> None:
