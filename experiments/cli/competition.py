@@ -4,17 +4,13 @@ from collections.abc import Mapping
 
 import click
 
+from csplab.experiments.external.transcript import STATUSES
 from csplab.formats.xcsp3.solutions import instantiation
 from csplab.model.expressions import flattened
 from csplab.model.model import Model
 from csplab.results import SolveResult
 
-_VERDICTS = {
-    "sat": "SATISFIABLE",
-    "unsat": "UNSATISFIABLE",
-    "optimal": "OPTIMUM FOUND",
-    "unknown": "UNKNOWN",
-}
+_VERDICTS = {status: verdict for verdict, status in STATUSES.items()}
 
 
 def print_improvement(model: Model, solution: Mapping[str, int]) -> None:

@@ -12,7 +12,7 @@ from csplab.errors import InputError
 from csplab.experiments.cli.instances import Instance, load_all
 from csplab.experiments.cli.options import plugin_option
 from csplab.experiments.cli.output import json_option, reporting
-from csplab.experiments.cli.runs import (
+from csplab.experiments.cli.single_runs import (
     INSTANCE_HELP,
     finish,
     instances_argument,

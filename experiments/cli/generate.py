@@ -4,7 +4,7 @@ import click
 
 import csplab
 from csplab.experiments.cli.instances import model_of
-from csplab.experiments.cli.runs import INSTANCE_HELP
+from csplab.experiments.cli.single_runs import INSTANCE_HELP
 
 
 @click.command(epilog=INSTANCE_HELP)

@@ -29,6 +29,9 @@ def output_option(description: str) -> Callable[[Command], Command]:
     )
 
 
+store_option = output_option("The folder that holds mlflow.db.")
+
+
 def _load(context: click.Context, option: click.Parameter, files: Sequence[str]) -> None:
     for file in files:
         add_plugin(file)

@@ -13,7 +13,7 @@ from csplab.experiments.cli.competition import print_improvement, print_verdict
 from csplab.experiments.cli.instances import Instance, load_all
 from csplab.experiments.cli.options import Name, plugin_option
 from csplab.experiments.cli.output import Record, json_option, reporting
-from csplab.experiments.cli.runs import (
+from csplab.experiments.cli.single_runs import (
     INSTANCE_HELP,
     Solution,
     finish,

@@ -1,4 +1,4 @@
-"""The subcommands that run studies and show their results."""
+"""The subcommand that runs a study."""
 
 import contextlib
 import shlex
@@ -10,35 +10,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from csplab.errors import InputError
-from csplab.experiments.cli.options import DEFAULT_OUTPUT, output_option, plugin_option
+from csplab.experiments.cli.options import DEFAULT_OUTPUT, plugin_option
 from csplab.experiments.cli.output import print_table
-from csplab.experiments.errors import JobError
-from csplab.specs import look_up
+from csplab.experiments.cli.overview import show_study
 
-if TYPE_CHECKING:  # the subcommands import their libraries when they run, as those are slow to load
-    from csplab.experiments.report.analysed import Analysed
+if TYPE_CHECKING:
     from csplab.experiments.sweep.plan import Plan
-
-_MOST_ROWS = 120  # that a terminal shows of a table
-store_option = output_option("The folder that holds mlflow.db.")
-
-
-def _show(study: "Analysed", folder: Path) -> None:
-    from csplab.experiments.report.formats import without_repeats
-
-    for part, table in study.overviews.items():
-        if len(table) <= _MOST_ROWS:
-            click.echo(f"\n{part}" if part else "")
-            print_table(list(table.columns), without_repeats(table))
-    click.echo()
-    for each in study.findings:
-        click.echo(f"{each.verdict:10}  {each.claim}")
-        if each.verdict in ("fails", "undecided"):
-            click.echo(f"{'':10}  {each.evidence}")
-    name = study.results.name
-    click.echo("\n" * bool(study.findings) + f"Figure:    {folder / 'figures' / name}.png")
-    click.echo(f"Table:     {folder / 'tables' / name}.csv")
 
 
 def _dashboard_command(output: Path) -> str:
@@ -121,7 +98,7 @@ def run(overrides: Sequence[str], dry_run: bool, force: bool, folders: Sequence[
         sweep, shlex.join(["csplab", "run", *options, *overrides]), console, force=force
     )
     if ending.study:
-        _show(ending.study, sweep.output.resolve())
+        show_study(ending.study, sweep.output.resolve())
         click.echo(f"Report:    {sweep.output.resolve() / 'report.html'}")
     else:
         click.echo("No cell finished, so nothing is drawn, and earlier files stay.", err=True)
@@ -138,50 +115,3 @@ def _list_cells(sweep: "Plan", *, force: bool) -> None:
     print_table(["cell", "runs", "state"], cells)
     due = [runs for _, runs, state in cells if force or state != "done"]
     click.echo(f"\nWould run {len(due)} of {len(cells)} cells, with {sum(due):,} runs.")
-
-
-@click.command(short_help="Redraw figures and tables from the store.")
-@click.argument("names", metavar="[NAME]...", nargs=-1)
-@store_option
-@click.option("--tracking-uri", metavar="URI", default="", help="Read from this MLflow server.")
-def figures(names: Sequence[str], output: Path, tracking_uri: str) -> None:
-    """Redraw figures, tables and the report from MLflow, solving nothing.
-
-    NAME is that of a study that has run. By default all are drawn.
-    """
-    from csplab.experiments.tracking.clients import store_errors
-    from csplab.experiments.tracking.store import Store
-
-    store = Store(output, tracking_uri)
-    with store_errors():
-        known = store.experiments()
-        chosen = {name: look_up(name, known, "experiment") for name in names} or known
-
-        from csplab.experiments.report.export import REPORT, export, write_report
-
-        studies = {name: export(store, name, experiment) for name, experiment in chosen.items()}
-        write_report(store)
-    for name, study in studies.items():
-        if study:
-            _show(study, store.folder)
-        elif not names:
-            click.echo(f"{name} has no finished cell to draw.", err=True)
-    click.echo(f"Report:    {store.folder / REPORT}")
-    if names and (empty := [name for name, study in studies.items() if not study]):
-        raise InputError(f"there is no finished cell to draw for {', '.join(empty)}")
-    for name, study in studies.items():
-        if study and study.disagreements:
-            raise JobError(f"in {name}, ALGORITHMS DISAGREE. {study.disagreements[0]}")
-
-
-@click.command()
-@store_option
-@click.option("--port", type=click.IntRange(1, 65535), help="By default 5000, or else a free one.")
-def ui(output: Path, port: int | None) -> None:
-    """Open the MLflow dashboard, for this machine only."""
-    from csplab.experiments.tracking.clients import store_errors
-    from csplab.experiments.tracking.dashboard import serve
-    from csplab.experiments.tracking.store import Store
-
-    with contextlib.suppress(KeyboardInterrupt), store_errors():
-        serve(Store(output), port, click.echo)
