@@ -2,7 +2,7 @@
 
 from csplab.generators.options import Checks
 from csplab.generators.relations import forbid_exactly, matrix_bytes, scopes_of
-from csplab.generators.sampling import Stream, random_graph
+from csplab.generators.sampling import Stream, random_edges
 from csplab.model.model import Model
 
 _VALUES = 10
@@ -38,11 +38,11 @@ def composed(
 
     model, graphs, pairs = Model(), Stream(seed, 0), Stream(seed, 1)
     main = model.array(n, range(_VALUES), "main")
-    graph = random_graph(n, main_edges, graphs, connected=False)
+    graph = random_edges(n, main_edges, graphs, connected=False)
     model.add(forbid_exactly(scopes_of(main, graph), _MAIN_CONFLICTS, pairs))
     for number in range(satellites):
         satellite = model.array(_SATELLITE_SIZE, range(_VALUES), f"satellite[{number}]")
-        graph = random_graph(_SATELLITE_SIZE, _SATELLITE_EDGES, graphs, connected=False)
+        graph = random_edges(_SATELLITE_SIZE, _SATELLITE_EDGES, graphs, connected=False)
         model.add(forbid_exactly(scopes_of(satellite, graph), conflicts, pairs))
         chosen = sorted(graphs.sample(n * _SATELLITE_SIZE, links))
         ends = (divmod(link, _SATELLITE_SIZE) for link in chosen)

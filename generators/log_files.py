@@ -83,8 +83,8 @@ def _from_csv(lines: Sequence[str]) -> _Log:
             raise InputError(f"line {line}: an activity needs a name, without ';'")
         log.declare(name)
         for column, links in ("precedes", log.precedences), ("depends_on", log.dependencies):
-            others = map(str.strip, row.get(column, "").split(";"))
-            links += [(line, name, other) for other in others if other]
+            linked = map(str.strip, row.get(column, "").split(";"))
+            links += [(line, name, other) for other in linked if other]
     return log
 
 

@@ -97,7 +97,7 @@ def random_tree(vertices: int, stream: Stream) -> list[tuple[int, int]]:
     return [*edges, (leaves[0], leaves[1])]
 
 
-def random_graph(
+def random_edges(
     vertices: int, edges: int, stream: Stream, *, connected: bool
 ) -> list[tuple[int, int]]:
     """A uniform graph with exactly so many edges, in lexicographic order.

@@ -4,7 +4,7 @@ import math
 
 from csplab.generators.options import Checks
 from csplab.generators.relations import Scope, matrix_bytes, scopes_of
-from csplab.generators.sampling import Stream, random_graph
+from csplab.generators.sampling import Stream, random_edges
 from csplab.model.model import Model
 
 
@@ -21,5 +21,5 @@ def uniform_scopes(
         )
     check.room(n + edges, matrix_bytes(edges, d), n=n, d=d, density=density)
     model = Model()
-    graph = random_graph(n, edges, Stream(seed, 0), connected=connected)
+    graph = random_edges(n, edges, Stream(seed, 0), connected=connected)
     return model, scopes_of(model.array(n, range(d)), graph)
