@@ -1,8 +1,6 @@
 """Any command that solves XCSP3 or FlatZinc, as an algorithm of a sweep."""
 
 import math
-import re
-import shlex
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,19 +19,13 @@ from csplab.experiments.external.locating import (
     find_program,
 )
 from csplab.experiments.external.process import execute
+from csplab.experiments.external.solver_fields import CP_SAT, OPTIONS, PLACEHOLDER, READERS
 from csplab.experiments.external.transcript import COMPLETE, SOLUTIONS, Transcript
 from csplab.experiments.external.verdicts import judge, judge_filtering
 from csplab.limits import check_limits
 from csplab.model.model import Model
 from csplab.specs import look_up
 
-__all__ = ["NotInstalled", "Solver"]
-
-_PLACEHOLDER = re.compile(r"\{([A-Za-z_]+)\}")
-_ALWAYS, _TIMED = ("instance", "jar"), ("seconds", "milliseconds")
-_OPTIONS, _CP_SAT = "{options}", "{cp_sat}"  # words of a command that stand for several
-_FIGURES = "seconds", "load_seconds", "nodes", "backtracks", "solutions", "values", "version"
-_GROUPS = dict.fromkeys(_FIGURES, 1) | {"complete": 0}  # that each pattern has
 _FILES = {"xcsp3": "instance.xml", "flatzinc": "instance.fzn"}
 _CHOICES = (
     "input_order",
@@ -46,70 +38,6 @@ _CHOICES = (
     "max_regret",
     "dom_w_deg",
 )
-
-
-def _text(key: str, value: object) -> str:
-    if not isinstance(value, str) or "\0" in value:
-        raise InputError(f"{key} must be text, not {value!r}")
-    return value
-
-
-def _words(key: str, value: object) -> tuple[str, ...]:
-    if not isinstance(value, list | tuple):
-        raise InputError(f"{key} must be a list of words, not {value!r}")
-    what = f"each word of {key}, in quotes if it has braces,"
-    words = tuple(_text(what, str(each) if type(each) in (int, float) else each) for each in value)
-    known = dict.fromkeys(_ALWAYS + _TIMED * (key == "with_limit"))
-    plain = list(words[key == "command" and words[:1] == (_CP_SAT,) :])
-    if key == "command" and _OPTIONS in words[1:]:
-        plain.remove(_OPTIONS)
-    for name in _PLACEHOLDER.findall(" ".join(plain)):
-        look_up(name, known, f"{key} placeholder")
-    return words
-
-
-def _options(key: str, value: object) -> tuple[str, ...]:
-    text = _text(key, value)
-    try:
-        words = shlex.split(text)
-    except ValueError as error:
-        raise InputError(f"cannot split {key} {text!r} into words: {error}") from None
-    return _words(key, words)
-
-
-def _duration(key: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < math.inf:
-        raise InputError(f"{key} must be a number of seconds from 0 up, not {value!r}")
-    return value
-
-
-def _patterns(key: str, value: object) -> dict[str, str]:
-    if not isinstance(value, Mapping):
-        raise InputError(f"{key} must map figures to regular expressions, not {value!r}")
-    for figure, pattern in value.items():
-        wanted = look_up(str(figure), _GROUPS, f"key of {key}")
-        try:
-            groups = re.compile(_text(f"{key}.{figure}", pattern)).groups
-        except re.error as error:
-            raise InputError(f"{key}.{figure} is not a regular expression: {error}") from None
-        if groups != wanted:
-            raise InputError(f"{key}.{figure} must have {'one' if wanted else 'no'} group")
-    return dict(value)
-
-
-_READERS = {
-    "name": _text,
-    "command": _words,
-    "options": _options,
-    "with_limit": _words,
-    "with_count": _words,
-    "with_filter": _words,
-    "format": _text,
-    "variable_choice": _text,
-    "jar": _text,
-    "grace": _duration,
-    "patterns": _patterns,
-}
 
 
 @dataclass(frozen=True)
@@ -132,7 +60,7 @@ class Solver:
     def of(cls, config: Mapping[str, object]) -> "Solver":
         """Checks the keys and types, and touches no file. A null stands for the default."""
         try:
-            readers = {key: look_up(str(key), _READERS, "key") for key in config}
+            readers = {key: look_up(str(key), READERS, "key") for key in config}
             given: dict[str, Any] = {
                 key: readers[key](key, value) for key, value in config.items() if value is not None
             }
@@ -163,7 +91,7 @@ class Solver:
         advice = "Install it, or give its path in command"
         try:
             paths = {
-                program: find_cp_sat() if program == _CP_SAT else [find_program(program, advice)]
+                program: find_cp_sat() if program == CP_SAT else [find_program(program, advice)]
             }
             paths |= {"{jar}": [find_jar(self.jar)]} if self.jar else {}
             return paths | {word: [path] for word in others if (path := find_file(word))}
@@ -182,11 +110,11 @@ class Solver:
             added = self.with_limit + added
             values["seconds"] = str(math.ceil(limit))
             values["milliseconds"] = str(math.ceil(1000 * limit))
-        place = (*self.command, _OPTIONS).index(_OPTIONS)
+        place = (*self.command, OPTIONS).index(OPTIONS)
         return [
             argument
             for word in self.command[:place] + added + self.command[place + 1 :]
-            for argument in paths.get(word) or [_PLACEHOLDER.sub(lambda m: values[m[1]], word)]
+            for argument in paths.get(word) or [PLACEHOLDER.sub(lambda m: values[m[1]], word)]
         ]
 
     def filtering_words(self) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from csplab.errors import InputError
 from csplab.experiments.attachments import Attachment
 from csplab.experiments.cells import FILE
 from csplab.experiments.execution.jobs import Job
-from csplab.experiments.external.solvers import NotInstalled
+from csplab.experiments.external.locating import NotInstalled
 from csplab.experiments.places import Place
 from csplab.experiments.provenance import code_hash, modelling_hash, plugin_imports
 from csplab.experiments.studies.registry import study_of

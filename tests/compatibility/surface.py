@@ -16,7 +16,7 @@ from csplab.consistency.registry import ALGORITHMS
 from csplab.engine.native import Struct
 from csplab.experiments.analysis import layout, syntax
 from csplab.experiments.cli.main import cli
-from csplab.experiments.external import solvers
+from csplab.experiments.external import solver_fields, solvers
 from csplab.experiments.metrics import METRICS
 from csplab.experiments.studies.registry import STUDIES
 from csplab.experiments.sweep import algorithms, instances, presets
@@ -106,7 +106,7 @@ def config_keys():
     }
     for prefix, schema in schemas.items():
         yield from (prefix + each.name for each in dataclasses.fields(schema))
-    yield from (f"algorithm.patterns.{name}" for name in solvers._GROUPS)
+    yield from (f"algorithm.patterns.{name}" for name in solver_fields._GROUPS)
     for kind, study in STUDIES.items():
         options = _options(option_parameters(study.__init__), option_defaults(study.__init__))
         yield f"study.kind={kind} {options}".strip()

@@ -25,6 +25,7 @@ seeds: 3
 grid: {algorithm: [faulty], instance.n: [5, 6, 7, 8]}
 report: {table: [checks], figure: [{plot: lines, x: instance.n, y: checks}]}
 """
+ALL_FINISHED = [(f"faulty n={n}", "FINISHED") for n in (5, 6, 7, 8)]
 
 
 def run_installed(*arguments, cwd):

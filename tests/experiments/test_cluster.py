@@ -13,9 +13,11 @@ import psutil
 import pytest
 
 from csplab import InputError
+from csplab.experiments.processes import signal_all
 from csplab.experiments.tracking.dashboard import LEAN, _is_up
 from csplab.experiments.tracking.store import Store
 from tests.experiments.conftest import (
+    ALL_FINISHED,
     NO_JIT,
     plain_counters,
     statuses,
@@ -48,9 +50,7 @@ def kill_family(parent):
     family = []
     with contextlib.suppress(psutil.NoSuchProcess):
         family = [parent, *parent.children(recursive=True)]
-    for process in family:
-        with contextlib.suppress(psutil.NoSuchProcess):
-            process.kill()
+    signal_all(family, signal.SIGKILL)
     return family
 
 
@@ -135,7 +135,7 @@ def test_dask_with_an_mlflow_server_survives_the_death_of_a_worker(
 
     drawn = tmp_path / "drawn"
     (parent,), cells = stored(drawn, "mine", uri)
-    assert statuses(cells) == [(f"faulty n={n}", "FINISHED") for n in (5, 6, 7, 8)]
+    assert statuses(cells) == ALL_FINISHED
     assert lab.counters(drawn) == plain_counters()
     assert not (drawn / "mlflow.db").exists()
     figures = Store(drawn, uri).client.list_artifacts(parent.info.run_id, "figures")

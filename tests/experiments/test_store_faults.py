@@ -10,9 +10,16 @@ import pytest
 
 from csplab.experiments.execution.jobs import Outcome
 from csplab.experiments.execution.spool import Spool
-from tests.experiments.conftest import SMALL, plain_counters, statuses, stored, wait_for, with_store
+from tests.experiments.conftest import (
+    ALL_FINISHED,
+    SMALL,
+    plain_counters,
+    statuses,
+    stored,
+    wait_for,
+    with_store,
+)
 
-ALL_FINISHED = [(f"faulty n={n}", "FINISHED") for n in (5, 6, 7, 8)]
 needs_prlimit = pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="Linux only")
 
 

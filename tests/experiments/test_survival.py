@@ -4,9 +4,15 @@ import signal
 
 import pytest
 
-from tests.experiments.conftest import plain_counters, statuses, stored, survivors, table, wait_for
-
-ALL_FINISHED = [(f"faulty n={n}", "FINISHED") for n in (5, 6, 7, 8)]
+from tests.experiments.conftest import (
+    ALL_FINISHED,
+    plain_counters,
+    statuses,
+    stored,
+    survivors,
+    table,
+    wait_for,
+)
 
 
 def test_a_sweep_that_is_killed_halfway_ends_as_an_unbroken_one(lab):

@@ -5,11 +5,9 @@ import os
 import random
 
 import pytest
-import yaml
 
 import csplab
 from csplab.experiments.external.flatzinc import flatzinc
-from csplab.experiments.external.solvers import NotInstalled, Solver
 from csplab.generators.golomb import golomb
 from csplab.generators.job_shop import job_shop
 from csplab.model.constraints import Matrix, Table
@@ -21,21 +19,11 @@ from csplab.model.globals.graphs import Circuit
 from csplab.model.globals.scheduling import Cumulative, NoOverlap
 from csplab.model.operators import OPERATORS
 from csplab.search.strategy import Strategy
-from tests.test_project import ROOT
+from tests.experiments.external.conftest import ready
 
 SEEDS = int(os.environ.get("CSPLAB_SEEDS", "2"))
 TESTS = [name for name, each in OPERATORS.items() if each.bounds is None]
 ORDERS = "lt", "le", "ge", "gt"
-
-
-def ready(name, **fields):
-    config = yaml.safe_load((ROOT / "conf/algorithm" / f"{name}.yaml").read_text())
-    solver = Solver.of(config | fields)
-    try:
-        solver.files()
-    except NotInstalled as error:
-        pytest.skip(str(error))
-    return solver
 
 
 class Maker:
