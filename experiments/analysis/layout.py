@@ -69,7 +69,8 @@ class Layout:
         }
 
 
-def _made(cls: type[Item], given: object, what: str) -> Item:
+def _filled_in(cls: type[Item], given: object, what: str) -> Item:
+    """A null keeps the default, and one name stands for a list of it."""
     if not isinstance(given, Mapping):
         raise InputError(f"each {what} must hold keys with their values, not {given!r}")
     usual, values = dataclasses.asdict(cls()), {}  # type: ignore[call-overload]
@@ -86,7 +87,7 @@ def _made(cls: type[Item], given: object, what: str) -> Item:
 
 
 def _panel(given: object) -> Panel:
-    panel = _made(Panel, given, "panel")
+    panel = _filled_in(Panel, given, "panel")
     look_up(panel.plot, dict.fromkeys(PLOTS), "plot")
     look_up(panel.log or "x", dict.fromkeys(["x", "y", "xy"]), "log")
     for metric in filter(None, (panel.y, panel.mark)):
@@ -100,7 +101,7 @@ def _panel(given: object) -> Panel:
 
 
 def _claim(given: object) -> Claim:
-    claim = _made(Claim, given, "claim")
+    claim = _filled_in(Claim, given, "claim")
     if not (claim.says and claim.check):
         raise InputError(f"a claim needs says and check, and this is all: {given!r}")
     parsed(claim.check)
@@ -126,7 +127,7 @@ def _check_published(published: Mapping[str, Any]) -> None:
 
 
 def layout_of(report: Mapping[str, Any]) -> Layout:
-    layout = _made(Layout, report, "report")
+    layout = _filled_in(Layout, report, "report")
     for metric in layout.table:
         look_up(metric, METRICS, "metric")
     _check_published(layout.published)

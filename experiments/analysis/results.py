@@ -142,9 +142,9 @@ class Results:
         table = layout.table or list(dict.fromkeys(usual))
         if not any(cell.has(metric) for cell in self.cells for metric in table):
             table = [*table, "solved"]
-        return replace(layout, table=table, figure=layout.figure or self.usual_panels(table))
+        return replace(layout, table=table, figure=layout.figure or self._usual_panels(table))
 
-    def usual_panels(self, table: Sequence[str]) -> list[Panel]:
+    def _usual_panels(self, table: Sequence[str]) -> list[Panel]:
         kinds = {cell.place.settings["study.kind"] for cell in self.cells}
         panels = [Panel(plot="spread"), Panel(plot="witnesses"), Panel(plot="hierarchy")]
         swept = (key for cell in self.cells for key, _ in cell.instance.settings)

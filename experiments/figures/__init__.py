@@ -1,1 +1,1 @@
-"""Figures and tables, made from the store alone."""
+"""Pictures of studies and of small networks."""

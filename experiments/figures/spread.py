@@ -11,8 +11,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import SubFigure
 from matplotlib.ticker import MaxNLocator
 
-from csplab.errors import InputError
-
 Drawing = Mapping[str, Any]
 _BLUE, _ORANGE, _GREEN, _RED = seaborn.color_palette("colorblind", 4)
 _GREY, _INK = "0.7", "0.15"
@@ -159,8 +157,6 @@ _FIGURES = {1: _filtering, 2: _convexity, 3: _mean_pruning, 4: _extrema}
 
 def draw(panel: SubFigure, figure: int, drawing: Drawing) -> None:
     """Into an empty panel of about 7 × 4.6 inches, under constrained layout."""
-    if figure not in _FIGURES:
-        raise InputError(f"the SPREAD paper has no Figure {figure!r}")
     title = _FIGURES[figure](panel, drawing)
     panel.suptitle(f"Figure {figure}: {title}", fontsize=matplotlib.rcParams["axes.titlesize"])
     panel.legend(

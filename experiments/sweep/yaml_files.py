@@ -84,7 +84,7 @@ def _demand_modest(text: str, loader: Any) -> None:
     deepest = [0]  # within each
     count = 0
     for event in yaml.parse(text, loader):
-        fault, line = "", event.start_mark.line + 1
+        fault, line = "", event.start_mark.line + 1 if event.start_mark else 1
         if isinstance(event, yaml.CollectionEndEvent):
             (anchor, before), reached = opened.pop(), deepest.pop()
             sizes[anchor] = count - before, reached - len(opened)

@@ -38,9 +38,10 @@ def _cause(error: Exception) -> str:
 
 @contextlib.contextmanager
 def store_errors(*others: type[Exception]) -> Iterator[None]:
+    faults: tuple[type[Exception], ...] = MlflowException, sqlite3.Error, *others
     try:
         yield
-    except (MlflowException, sqlite3.Error, *others) as error:
+    except faults as error:
         raise JobError(f"the MLflow store failed: {_cause(error)}") from None
 
 

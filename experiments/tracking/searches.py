@@ -1,11 +1,11 @@
 """Writes single searches to the store, each as a run with its objective's history."""
 
-import time
 from collections.abc import Mapping
 from pathlib import Path
 
 from mlflow.entities import Metric
 
+from csplab.experiments.execution.jobs import milliseconds
 from csplab.experiments.provenance import code_tags, environment_tags
 from csplab.experiments.tracking.clients import store_errors
 from csplab.experiments.tracking.runs import parameters_of
@@ -28,7 +28,7 @@ class SearchLog:
     @store_errors()
     def record(self, instance: str, result: SolveResult) -> None:
         """The history has a step for each improvement."""
-        client, now = self._store.client, int(1000 * time.time())
+        client, now = self._store.client, milliseconds()
         tags = {**code_tags(), **environment_tags(), "status": result.status}
         totals = {name: getattr(result, name) for name in ("nodes", "seconds", "solutions")}
         steps = [
