@@ -10,7 +10,6 @@ from dataclasses import asdict
 from filelock import Timeout
 
 from csplab.engine.native.cache import digest
-from csplab.experiments.analysis.layout import layout_of
 from csplab.experiments.errors import JobError
 from csplab.experiments.places import Manifest
 from csplab.experiments.provenance import code_tags, environment_tags
@@ -67,7 +66,8 @@ def _grid(manifest: Manifest) -> dict[str, str]:
 
 def _view(manifest: Manifest) -> str:
     """The dashboard cuts names short and shows no metric, unless a saved view says otherwise."""
-    metrics = [*(layout_of(manifest.report).table or ["seconds"]), "peak_memory"]
+    table = manifest.report.get("table") or "seconds"
+    metrics = [*([table] if isinstance(table, str) else table), "peak_memory"]
     columns = [f"tags.`{each}`" for each in ("algorithm", "instance", tags.OUTCOME)]
     columns += [f"metrics.`{each}`" for each in metrics]
     name = "attributes.`Run Name`"
