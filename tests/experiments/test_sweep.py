@@ -212,7 +212,9 @@ def test_a_result_that_the_store_refuses_is_kept_for_the_next_run(copied, cli, m
         status, _, err = cli(*cell)
     assert (status, err.splitlines()[-1]) == (
         1,
-        "csplab: the MLflow store failed: the disk is full",
+        "csplab: the MLflow store failed: the disk is full. "
+        f"The results of 1 more finished cells are kept in {Path.cwd() / '.spool'}. "
+        "Once that is mended, the same command goes on from here",
     )
     monkeypatch.delattr(Pool, "perform")
     assert cli(*cell)[0] == 0
