@@ -3,6 +3,8 @@
 import difflib
 import functools
 import inspect
+import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar, get_args
 
@@ -25,7 +27,7 @@ def guess(name: str, known: Iterable[str]) -> str:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name."""
-    names = list(known)
+    names = list(dict.fromkeys(known))
     listed = ", ".join([*names[:_MOST_LISTED], *(["..."] if names[_MOST_LISTED:] else [])])
     return f"{guess(name, names)}Choose from: {listed}" if names else "There are none"
 
@@ -44,10 +46,13 @@ def look_up(name: str, entries: Mapping[str, Entry], kind: str) -> Entry:
 
 
 def split_spec(spec: str) -> tuple[str, dict[str, str]]:
+    """A comma is part of a value only in the path of a file that exists."""
     name, _, listed = spec.partition(":")
     options: dict[str, str] = {}
-    for item in listed.split(",") if listed.strip() else []:
+    for item in re.split(r",(?=[^,]*=)", listed) if listed.strip() else []:
         key, equals, value = map(str.strip, item.partition("="))
+        if "," in value and not os.path.lexists(os.path.expanduser(value)):
+            raise InputError(f"in {spec!r}, write {value.split(',')[1]!r} as option=value")
         if not (key and equals):
             raise InputError(f"in {spec!r}, write {item!r} as option=value")
         if key in options:

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import logging
 import signal
 import sys
@@ -61,6 +62,8 @@ def main() -> None:
     # Searching the libraries' objects for cycles would take a quarter of a short sweep's time.
     gc.set_threshold(20_000)
     atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # not every locale can print λ
+        sys.stdout.reconfigure(errors="backslashreplace")
     log = logging.getLogger("csplab")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)

@@ -16,6 +16,7 @@ from mlflow.tracking import MlflowClient
 
 from csplab.errors import InputError
 from csplab.experiments.errors import JobError
+from csplab.experiments.tracking.tags import storable
 from csplab.experiments.tracking.versions import FORMAT_TAG, demand_known
 from csplab.formats.files import write_bytes
 
@@ -46,7 +47,11 @@ def store_errors(*others: type[Exception]) -> Iterator[None]:
 
 
 def uri_of(database: Path) -> str:
-    return f"sqlite:///{quote(database.resolve().as_posix(), safe='/:')}"
+    try:
+        return f"sqlite:///{quote(database.resolve().as_posix(), safe='/:')}"
+    except UnicodeEncodeError:
+        shown = storable(database.resolve())
+        raise InputError(f"cannot use {shown}: its path is not in this locale's encoding") from None
 
 
 def connected(database: Path) -> contextlib.closing[sqlite3.Connection]:

@@ -17,11 +17,15 @@ _STATUSES = {"finished": "FINISHED", "killed": "KILLED"}
 
 
 def parameters_of(values: Mapping[str, object]) -> list[Param]:
-    return [Param(key, str(value)[: tags.LONGEST_TEXT]) for key, value in values.items()]
+    return [Param(key, tags.storable(value)[: tags.LONGEST_TEXT]) for key, value in values.items()]
 
 
 def tags_of(values: Mapping[str, str]) -> list[RunTag]:
-    return [RunTag(key, value[-tags.LONGEST_TEXT :]) for key, value in values.items() if value]
+    return [
+        RunTag(key, tags.storable(value)[-tags.LONGEST_TEXT :])
+        for key, value in values.items()
+        if value
+    ]
 
 
 def _metrics(job: Job, outcome: Outcome) -> list[Metric]:
@@ -46,9 +50,9 @@ def _metrics(job: Job, outcome: Outcome) -> list[Metric]:
 def begin_cell(
     store: Store, experiment: str, name: str, given: Mapping[str, str], started: int | None
 ) -> str:
-    own = {key: value[: tags.LONGEST_TEXT] for key, value in given.items() if value}
+    own = {key: tags.storable(value)[: tags.LONGEST_TEXT] for key, value in given.items() if value}
     own[tags.ROLE] = "cell"
-    return store.begin_run(experiment, name[:250], own, started or milliseconds())
+    return store.begin_run(experiment, tags.storable(name)[:250], own, started or milliseconds())
 
 
 def end_cell(store: Store, run_id: str, job: Job, outcome: Outcome) -> None:

@@ -10,6 +10,7 @@ from csplab.experiments.provenance import code_tags, environment_tags
 from csplab.experiments.tracking.clients import store_errors
 from csplab.experiments.tracking.runs import parameters_of
 from csplab.experiments.tracking.store import SEARCHES, Store
+from csplab.experiments.tracking.tags import storable
 from csplab.results import SolveResult
 
 
@@ -38,6 +39,8 @@ class SearchLog:
         ] or [dict(_objective_metrics(result.objective))]
         metrics = [Metric(key, value, now, 0) for key, value in totals.items()]
         metrics += [Metric(*item, now, i) for i, step in enumerate(steps) for item in step.items()]
-        run_id = client.create_run(self._experiment, tags=tags, run_name=instance).info.run_id
+        run_id = client.create_run(
+            self._experiment, tags=tags, run_name=storable(instance)
+        ).info.run_id
         client.log_batch(run_id, metrics, parameters_of({"instance": instance, **self._settings}))
         client.set_terminated(run_id)

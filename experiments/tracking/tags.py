@@ -24,8 +24,14 @@ VIEW = "csplab"  # the dashboard's saved view of an experiment
 _DATA = "mlflow.csplab.data."
 
 
+def storable(value: object) -> str:
+    """A file's name may have bytes that are no text."""
+    return str(value).encode(errors="replace").decode()
+
+
 def packed(data: object) -> dict[str, str]:
-    text = base64.b64encode(zlib.compress(json.dumps(data).encode())).decode()
+    plain = storable(json.dumps(data, ensure_ascii=False))
+    text = base64.b64encode(zlib.compress(plain.encode())).decode()
     pieces = [text[start : start + LONGEST_TEXT] for start in range(0, len(text), LONGEST_TEXT)]
     return {f"{_DATA}{number}": piece for number, piece in enumerate(pieces)}
 

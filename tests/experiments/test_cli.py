@@ -9,6 +9,7 @@ import csplab
 from csplab.consistency.registry import ALGORITHMS
 from csplab.generators import model_b, pigeons, queens
 from csplab.generators.registry import GENERATORS
+from tests.experiments.conftest import run_installed
 from tests.experiments.test_presets import STUDIES
 from tests.networks import lecture
 
@@ -286,3 +287,15 @@ def test_a_mistyped_file_gets_a_suggestion(cli, tmp_path, instance):
     (tmp_path / "shop.txt").touch()
     status, _, err = cli("solve", instance)
     assert (status, "Did you mean 'shop.txt'?" in err) == (2, True)
+
+
+def test_a_comma_in_a_files_name(cli, tmp_path):
+    (tmp_path / "a, b.txt").write_text("1 2\n0 3 1 4\n")
+    out = cli("solve", "job-shop:file=a, b.txt,model=weak", "--json")[1]
+    assert json.loads(out)["objective"] == 3 + 4
+
+
+def test_a_terminal_that_has_only_ascii(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    done = run_installed("list", "generators", cwd=tmp_path)
+    assert (done.returncode, r"n \xd7 n board" in done.stdout) == (0, True)

@@ -8,7 +8,7 @@ import pytest
 from csplab.experiments.errors import JobError
 from csplab.experiments.tracking.clients import store_errors
 from csplab.experiments.tracking.database import RunData
-from csplab.experiments.tracking.runs import Metric, parameters_of, tags_of
+from csplab.experiments.tracking.runs import Metric, RunTag, parameters_of, tags_of
 from csplab.experiments.tracking.store import DATABASE, Store
 from tests.experiments.conftest import with_store
 
@@ -52,7 +52,7 @@ def test_an_end_that_fails_writes_nothing(opened):
     run_id = store.begin_run(experiment, "ac", {}, 5)
     before = rows(store, run_id)
     with pytest.raises(JobError, match="surrogates"), store_errors():
-        store.end_run(run_id, DATA._replace(tags=tags_of({"error": "\udcff"})), "FINISHED", 7)
+        store.end_run(run_id, DATA._replace(tags=[RunTag("error", "\udcff")]), "FINISHED", 7)
     assert rows(store, run_id) == before
     store.end_run(run_id, DATA, "FINISHED", 7)
     assert store.client.get_run(run_id).data.metrics == {"nodes": -4, "seed/nodes": 0.1}

@@ -7,6 +7,7 @@ import re
 import shutil
 import statistics
 import subprocess
+import sys
 from pathlib import Path
 
 import psutil
@@ -265,6 +266,18 @@ def test_a_folder_of_files_with_any_names_and_an_external_solver(copied, cli, tm
     out = cli(*run, "instance=moved", "algorithm=ac", "--dry-run")[1]
     states = [line.split()[-1] for line in out.splitlines()[2:7]]
     assert sorted(states) == ["done", "done", "done", "error", "missing"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere such a name cannot be made")
+def test_a_files_name_in_a_legacy_encoding(copied, cli, tmp_path):
+    Path(name := os.fsdecode(b"caf\xe9.txt")).write_text("1 2\n0 3 1 4\n")
+    shop = f"job-shop:file={name}"
+    assert cli("run", "experiment=compare", f"instance={shop}", "algorithm=ac")[0] == 0
+    (cell,) = stored(tmp_path / "outputs", "compare")[1]
+    assert (cell.info.run_name, cell.data.metrics["objective"]) == ("ac job-shop:file=caf?.txt", 7)
+    assert cli("solve", shop, "--output", "outputs")[0] == 0
+    status, _, err = cli("solve", "queens:n=4", "--output", name + ".d", "--json")
+    assert (status, "not in this locale's encoding" in err) == (2, True)
 
 
 def test_the_dashboard_serves_the_store_on_loopback_only(sweep):
