@@ -8,12 +8,11 @@ import numpy as np
 from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
 from csplab.formats import syntax
-from csplab.model.constraints import ANY, Tuples
+from csplab.model.constraints import ANY, Tuples, demand_few_entries
 from csplab.model.expressions import brief
 from csplab.model.model import MOST_LISTED_VALUES
 from csplab.model.presentation import SYMBOL
 
-MOST_ENTRIES = 2**27  # tuples times arity
 _ENTRY = r"[+-]?+[0-9]++|\*"
 _SYMBOL = rf"{SYMBOL.pattern}|\*"
 _UNUSUAL = re.compile(r"[0-9]{19}|[^\x20-\x7e\t\n\r]")  # too long for 64 bits, or a rare space
@@ -34,8 +33,7 @@ def _numbers(text: str, arity: int) -> Tuples:
 
 
 def _demand_room(tuples: int, arity: int) -> None:
-    if tuples * arity > MOST_ENTRIES:
-        raise InputError(f"a table may have at most {MOST_ENTRIES:,} entries: tuples times arity")
+    demand_few_entries(tuples * arity)
     demand_memory(_BYTES_AN_ENTRY * tuples * arity, f"a table of {tuples:,} tuples")
 
 

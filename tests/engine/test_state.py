@@ -12,7 +12,6 @@ from csplab.blueprint import blueprint_of
 from csplab.consistency.relational.editor import RelationEditor
 from csplab.engine.buckets import GREATEST_KEY, Buckets
 from csplab.engine.budget import Budget
-from csplab.engine.memory import demand_memory
 from csplab.engine.queue import Queue
 from csplab.engine.triangles import Triangles
 from csplab.generators import pigeons
@@ -132,8 +131,3 @@ def test_triangles_are_listed_once_under_each_edge():
         )
         expected = [pair for z in range(7) if z not in (x, y) for pair in [(x, z), (y, z)]]
         assert [(arcs.source[side], arcs.target[side]) for side in sides] == expected
-
-
-def test_a_table_that_cannot_fit_is_refused():
-    with pytest.raises(csplab.InputError, match=r"this table needs 1,048,576\.0 GiB"):
-        demand_memory(2**50, "this table")

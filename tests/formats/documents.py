@@ -1,6 +1,7 @@
 """Builds the text of small instances."""
 
 XY = '<var id="x"> 0..2 </var> <var id="y"> 0..2 </var>'
+ROW = '<array id="x" size="[5]"> 0..2 </array>'
 
 
 def document(variables=XY, constraints="", rest=""):
@@ -19,6 +20,14 @@ def element(opening, *content, **parts):
 
 def grouped(template, *arguments):
     return element("group", template, *(element("args", each) for each in arguments))
+
+
+def extension(scope, tuples, tag="supports"):
+    return element("extension", list=scope, **{tag: tuples})
+
+
+def group(test, *arguments):
+    return grouped(element("intension", test), *arguments)
 
 
 def old_document(constraints="", definitions="", domain="0..2", names="a b c", kind="CSP"):

@@ -1,5 +1,7 @@
 """A small clean file for each reader, with what it means."""
 
+import io
+import zipfile
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -19,6 +21,13 @@ class Sample(NamedTuple):
     meaning: object
     comment: str = "# saved by Zoé, at 9; 3 2"
     has_titles: bool = True
+
+
+def zipped(data, *others):
+    with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
+        for name in "folder/", "folder/data", "__MACOSX/folder/._data", *others:
+            file.writestr(name, data)
+    return archive.getvalue()
 
 
 def instance(path):

@@ -1,9 +1,7 @@
 import gzip
 import lzma
-import os
 import re
 import struct
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -191,10 +189,8 @@ def test_a_graph_in_place_of_an_instance_gets_advice(tmp_path):
         csplab.read(tmp_path / "g.g6")
 
 
-def test_published_files():
-    folder = Path(os.environ.get("CSPLAB_INSTANCES", "unset"), "graphs")
-    if not folder.is_dir():
-        pytest.skip("CSPLAB_INSTANCES has no graphs")
+def test_published_files(instances):
+    folder = instances / "graphs"
     expected = nx.read_graph6(folder / "sr251256.g6")
     assert list(map(shape, read_graphs(folder / "sr251256.g6"))) == list(map(shape, expected))
     first, second = (read_graphs(folder / f"iso_r01_s80.{side}99")[0] for side in "AB")

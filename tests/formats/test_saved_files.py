@@ -8,7 +8,6 @@ import lzma
 import re
 import tarfile
 import unicodedata
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -16,18 +15,11 @@ import pytest
 import csplab
 from csplab.experiments.sweep.presets import find_preset
 from csplab.generators.shops import read_shop
-from tests.formats.samples import SAMPLES
+from tests.formats.samples import SAMPLES, zipped
 
 each_sample = pytest.mark.parametrize("name", SAMPLES)
 ENCODINGS = ["utf-8", "utf-8-sig", "cp1252"]
 ENCODINGS += [f"utf-{bits}{order}" for bits in (16, 32) for order in ("", "-le", "-be")]
-
-
-def zipped(data, *others):
-    with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
-        for name in "folder/", "folder/data", "__MACOSX/folder/._data", *others:
-            file.writestr(name, data)
-    return archive.getvalue()
 
 
 def tarred(data):

@@ -6,8 +6,8 @@ import itertools
 import pytest
 
 from csplab.formats.xcsp3.solutions import instantiation
+from tests.formats.brute_force import assert_same_solutions, solutions
 from tests.formats.documents import document, element
-from tests.formats.models import assert_same_solutions, solutions
 from tests.formats.variants import ARRAYS, CONSTRAINTS, DOCUMENTS, DOMAINS, OBJECTIVES, VARIABLES
 
 

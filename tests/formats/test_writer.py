@@ -1,9 +1,13 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import csplab
+from tests.formats.brute_force import assert_same_solutions
 from tests.formats.documents import document, element
-from tests.formats.models import KINDS, assert_same_solutions, random_model
+from tests.formats.models import KINDS, random_model
 from tests.formats.variants import DOCUMENTS, VARIABLES
+from tests.networks import families
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -86,3 +90,27 @@ def test_a_predicate_that_is_too_large_is_refused(tmp_path):
     with pytest.raises(csplab.InputError, match="only as a table, and its 100,000,000 tuples"):
         csplab.write(model, tmp_path / "a.xml")
     assert not list(tmp_path.iterdir())
+
+
+def described(model):
+    constraints = [
+        ([x.name for x in each.scope], each.tabulate().tolist()) for each in model.constraints
+    ]
+    return {x.name: x.domain for x in model.variables}, constraints
+
+
+@given(families(), st.integers(0, 32), st.sampled_from(["", ".gz", ".bz2", ".xz", ".lzma"]))
+def test_what_is_written_reads_back(tmp_path_factory, family, step, suffix):
+    model, path = family.at(step).model(), tmp_path_factory.mktemp("out") / f"a.xml{suffix}"
+    csplab.write(model, path)
+    assert path.read_bytes().startswith(b"<instance") == (not suffix)
+    assert described(csplab.read(path)) == described(model)
+
+
+def test_arrays_expressions_stars_and_matrices_are_written(tmp_path):
+    model = csplab.Model()
+    a, b = model.variable([-1, 4], "m[0][2]"), model.variable(range(3), "m[1][0]")
+    model.add(abs(a - b) != 2, csplab.Table([a, b], [("*", 1)], conflicts=True))
+    model.add(csplab.Matrix(b, a, [[1, 0], [0, 0], [0, 1]]), csplab.Table([a], [("*",)]))
+    csplab.write(model, tmp_path / "a.xml")
+    assert described(csplab.read(tmp_path / "a.xml")) == described(model)

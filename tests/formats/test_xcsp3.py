@@ -1,20 +1,7 @@
-import bz2
-import gzip
-import lzma
-
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import csplab
-from tests.formats.documents import XY, document
-from tests.networks import families
-
-ROW = '<array id="x" size="[5]"> 0..2 </array>'
-
-
-def extension(scope, tuples, tag="supports"):
-    return f"<extension> <list> {scope} </list> <{tag}> {tuples} </{tag}> </extension>"
+from tests.formats.documents import ROW, XY, document, extension, group
 
 
 def test_every_way_to_declare_variables(read):
@@ -64,11 +51,6 @@ def slide(attributes="", list_attributes=""):
     return f"<slide {attributes}> {parts} </slide>"
 
 
-def group(test, *arguments):
-    listed = "".join(f"<args> {each} </args>" for each in arguments)
-    return f"<group> <intension> {test} </intension> {listed} </group>"
-
-
 @pytest.mark.parametrize(
     ("constraints", "expected"),
     [
@@ -97,99 +79,6 @@ def test_groups_and_slides(read, constraints, expected):
 def test_a_count_ranges_over_the_variables_that_are_mentioned(read, constraints, counted_by_ace):
     model = read(document(ROW.replace("0..2", "-1..2"), constraints))
     assert csplab.solve(model, count=True).solutions == counted_by_ace
-
-
-@pytest.mark.parametrize(
-    "encode",
-    [
-        gzip.compress,
-        bz2.compress,
-        lzma.compress,
-        lambda data: lzma.compress(data, lzma.FORMAT_ALONE),
-        lambda data: b"\xef\xbb\xbf" + data.replace(b"\n", b"\r\n"),
-        lambda data: data.decode().encode("utf-16"),
-    ],
-)
-def test_compression_and_encoding_are_read_from_the_content(read, encode):
-    model = read(encode(document(XY, "<intension> lt(x,y) </intension>").encode()))
-    assert repr(model.constraints) == "(lt(x,y),)"
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (
-            document(XY, "<stretch> x y </stretch>"),
-            "line 3: <stretch> is not supported",
-        ),
-        (document(XY, "<block> <flow/> </block>"), "<flow> is not supported in <block>"),
-        (document(XY, "<group> <not/> <args> x </args> </group>"), "<not> is not supported"),
-        (document(XY, "<intension> lt(x,y) <cost/> </intension>"), "<cost> is not supported"),
-        (document(XY, extension("x y", "(0,0) <more/>")), "<more> is not supported"),
-        (document(rest="<objectives/>"), "line 4: <objectives> is not supported"),
-        (document(rest="<preferences/>"), "<preferences> is not supported"),
-        (document('<set id="s"/>'), "line 2: <set> is not supported"),
-        (document(XY, '<intension reifiedBy="y"> lt(x,1) </intension>'), "'reifiedBy'"),
-        (document(XY, "lt(x,y)"), "unexpected text 'lt(x,y)'"),
-        (document('<var id="s" type="real"> [0,1] </var>'), "real variables"),
-        (document().replace('"CSP"', '"WCSP"'), "'WCSP' is not supported"),
-        ("<instance> <presentation/> </instance>", "needs <domains>"),
-        ("<html/>", "root element is <html>"),
-        (document(XY + XY), "declared twice"),
-        (document('<var id="x"/>'), "at least one value"),
-        (document('<var id="x"> 3..1 </var>'), "3..1 is empty"),
-        (document('<var id="x"> 0..+infinity </var>'), "'+infinity'"),
-        (document(f'<var id="x"> {"9" * 5000} </var>'), "too large"),
-        (document('<var id="x" as="y"/>'), "not declared"),
-        (document('<array id="x" size="[99999][99999]"> 0 </array>'), "at most"),
-        (document(XY, "<intension> lt(x,z) </intension>"), "line 3: unknown variable 'z'"),
-        (document(ROW, "<intension> lt(x[5],1) </intension>"), "outside its array"),
-        (document(ROW, "<intension> lt(x,1) </intension>"), "has 1 dimensions"),
-        (document(XY, "<intension> less(x,y) </intension>"), "unknown operator 'less'"),
-        (document(XY, "<intension> lt(x) </intension>"), "lt takes 2 operands"),
-        (document(XY, "<intension> lt(x,y </intension>"), "unexpected end"),
-        (document(XY, "<intension> lt(x,y) lt(y,x) </intension>"), "unexpected 'lt'"),
-        (document(XY, f"<intension> {'not(' * 5000} </intension>"), "nested more than"),
-        (document(XY, "<intension> lt(pow(x,99),y) </intension>"), "could overflow"),
-        (document(XY, extension("x y", "(0,1)(0,1,2)")), "not '(0,1,2)'"),
-        (document(XY, extension("x y", "(0,1)(0,")), "not '(0,'"),
-        (document(XY, group("lt(%0,%1)", "x")), "2 parameters and 1 arguments"),
-        (document(XY, group("lt(%0,1)", "x y")), "1 parameters and 2 arguments"),
-        (document()[:-20], "line 3: malformed XML"),
-        ("", "empty"),
-        ('<!DOCTYPE instance [<!ENTITY d "0..2">]>' + document('<var id="x">&d;</var>'), "DOCTYPE"),
-        (lzma.compress(document().encode())[:-9], "compressed data is damaged"),
-    ],
-    ids=lambda each: each if isinstance(each, str) and len(each) < 50 else "",
-)
-def test_what_is_wrong_or_unknown_is_refused_by_name(read, content, message):
-    with pytest.raises(csplab.InputError, match=r"instance\.xml") as caught:
-        read(content)
-    assert message in str(caught.value)
-
-
-def described(model):
-    constraints = [
-        ([x.name for x in each.scope], each.tabulate().tolist()) for each in model.constraints
-    ]
-    return {x.name: x.domain for x in model.variables}, constraints
-
-
-@given(families(), st.integers(0, 32), st.sampled_from(["", ".gz", ".bz2", ".xz", ".lzma"]))
-def test_what_is_written_reads_back(tmp_path_factory, family, step, suffix):
-    model, path = family.at(step).model(), tmp_path_factory.mktemp("out") / f"a.xml{suffix}"
-    csplab.write(model, path)
-    assert path.read_bytes().startswith(b"<instance") == (not suffix)
-    assert described(csplab.read(path)) == described(model)
-
-
-def test_arrays_expressions_stars_and_matrices_are_written(tmp_path):
-    model = csplab.Model()
-    a, b = model.variable([-1, 4], "m[0][2]"), model.variable(range(3), "m[1][0]")
-    model.add(abs(a - b) != 2, csplab.Table([a, b], [("*", 1)], conflicts=True))
-    model.add(csplab.Matrix(b, a, [[1, 0], [0, 0], [0, 1]]), csplab.Table([a], [("*",)]))
-    csplab.write(model, tmp_path / "a.xml")
-    assert described(csplab.read(tmp_path / "a.xml")) == described(model)
 
 
 def test_an_undefined_term_matches_no_conflict(read):

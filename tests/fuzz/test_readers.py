@@ -10,8 +10,7 @@ import struct
 import pytest
 
 import csplab
-from tests.formats.samples import SAMPLES, graph
-from tests.formats.test_saved_files import zipped
+from tests.formats.samples import SAMPLES, graph, zipped
 
 ROUNDS = 15 * int(os.environ.get("CSPLAB_SEEDS", 20))
 _STRANGERS = [

@@ -10,7 +10,7 @@ import pytest
 import csplab
 from csplab import FallbackWarning, InputError, Slide, sliding
 from csplab.posting import unfolding
-from tests.formats.models import assert_same_solutions
+from tests.formats.brute_force import assert_same_solutions
 from tests.propagators.arguments import Mixed, Plain, cases
 from tests.propagators.harness import CHECKS, GAC, SEEDS, check, may_fall_back
 from tests.propagators.sliding_cases import CASES, windows

@@ -7,6 +7,7 @@ from csplab.errors import InputError
 from csplab.formats.compression import ENDING
 from csplab.formats.graphs import graph6
 from csplab.formats.graphs.pace import is_pace
+from csplab.formats.plain_text import COMMENT_MARKS
 
 _SUFFIXES = {
     "graph6": "g6|s6|d6|graph6|sparse6|digraph6",
@@ -55,7 +56,7 @@ def format_of(path: Path, text: str) -> str:
 
 def _looks_coded(text: str) -> bool:
     """An edge list too may start with a lone word, which is an isolated vertex."""
-    body = re.sub(r"(?m)^(#|%|//).*", "", text).strip()
+    body = re.sub(rf"(?m)^({'|'.join(COMMENT_MARKS)}).*", "", text).strip()
     first = body.partition("\n")[0].strip()
     if not first or not graph6.CODE.fullmatch(first[:2]):
         return False

@@ -18,7 +18,7 @@ from csplab.formats.graphs.mivia import is_mivia, read_mivia
 from csplab.formats.graphs.pace import read_pace
 from csplab.formats.graphs.parsing import NamedGraph
 from csplab.model.graph import Graph
-from csplab.specs import suggestion
+from csplab.specs import must_be_one_of
 
 FORMATS = "auto", "graph6", "sparse6", "digraph6", "dimacs", "edges", "mivia", "pace"
 
@@ -32,9 +32,7 @@ def read_graphs(
     do not tell. By default, only digraph6, MIVIA and PACE graphs are directed.
     """
     if format not in FORMATS:
-        raise InputError(
-            f"format must be known, not {format!r}. {suggestion(str(format), FORMATS)}"
-        )
+        raise InputError(f"format {must_be_one_of(format, FORMATS)}")
     if directed not in (None, True, False):
         raise InputError(f"directed must be True, False or None, not {directed!r}")
     return GraphFile(Path(path), format, directed)

@@ -23,14 +23,9 @@ class Condition:
         return Call("lt", [term, operand[0]]) | Call("gt", [term, operand[-1]])
 
     def terms(self) -> list[Term]:
-        operand = self.operand
-        return (
-            []
-            if isinstance(operand, range)
-            else operand
-            if isinstance(operand, list)
-            else [operand]
-        )
+        if isinstance(self.operand, range):
+            return []
+        return self.operand if isinstance(self.operand, list) else [self.operand]
 
     def bound(self, inclusive: str) -> "Term | None":
         """k, if the condition says `(le,k)` or `(ge,k)`, whichever is asked for."""

@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 from csplab.errors import InputError
 from csplab.formats import syntax, xml
 from csplab.formats.xcsp3.conditions import COMPARISONS, Condition
-from csplab.formats.xcsp3.items import Item, Members, Vocabulary, expanded, shown
+from csplab.formats.xcsp3.items import ON_SYMBOLS, Item, Members, Vocabulary, expanded, shown
 from csplab.model.expressions import Term, brief
+from csplab.specs import must_be_one_of
 
 T = TypeVar("T")
 _TAGS = {
@@ -37,10 +38,8 @@ class Attributes:
     def choice(self, name: str, choices: Sequence[str]) -> str:
         """An attribute, which is the first of its choices by default."""
         if (written := self.attribute(name, choices[0])) not in choices:
-            wanted = ", ".join(map(repr, choices))
-            raise xml.ElementError(
-                self.element, f"{name} must be one of {wanted}, not {brief(written)!r}"
-            )
+            fault = must_be_one_of(brief(written), choices)
+            raise xml.ElementError(self.element, f"{name} {fault}")
         return written
 
     def flag(self, name: str, *, default: bool = False) -> bool:
@@ -177,7 +176,7 @@ class Part(Attributes):
             raise InputError(f"the operator {operator} cannot take the operand {shown(operand)}")
         terms = self.vocabulary.terms([0] if isinstance(operand, range) else expanded([operand]))
         self.vocabulary.demand_comparable([*compared[:1], *terms])
-        if operator in COMPARISONS[:4]:
+        if operator not in ON_SYMBOLS:
             self.vocabulary.demand_numeric(terms, operator)
         if isinstance(operand, range):
             return Condition(operator, operand)

@@ -17,7 +17,8 @@ from csplab.model.globals.windows import cut, demand_window
 from csplab.model.model import Model
 
 _SECTIONS = "variables", "constraints", "objectives", "annotations"
-_CONSTRAINTS = "block", "group", "slide", *READERS
+_CONTAINERS = "block", "group", "slide"
+_CONSTRAINTS = *_CONTAINERS, *READERS
 
 
 def model_of(root: xml.Element) -> Model:
@@ -56,7 +57,7 @@ def copy_aliased_texts(root: xml.Element) -> None:
                 raise InputError(f"'as' names {name!r}, which {len(sources)} elements have as id")
             if len(alias) or (alias.text or "").strip():
                 raise InputError(f"<{alias.tag!s}> has both content and the attribute 'as'")
-            if len(sources[0]) or "as" in sources[0].attrib or alias.tag in _CONSTRAINTS[:3]:
+            if len(sources[0]) or "as" in sources[0].attrib or alias.tag in _CONTAINERS:
                 raise InputError(f"'as' is supported only for text, and {name} has none of its own")
             alias.text = sources[0].text
             del alias.attrib["as"]
