@@ -3,6 +3,7 @@
 from csplab.model.expressions import Call, Term, Variable
 from csplab.model.functions import total
 from csplab.model.globals.packing import BinPacking, Knapsack
+from csplab.model.operators import LARGEST
 from csplab.posting.flattening import Flattening
 from csplab.propagators.pack import CAPACITY, LIMITS, LOADS, Pack
 
@@ -12,16 +13,17 @@ MOST_BINS = 2**12  # under one capacity; with more, each item states the load of
 def post_bin_packing(flat: Flattening, constraint: BinPacking) -> None:
     places = flat.all_variables(constraint.bins, exact=True)
     items = list(zip(places, constraint.sizes, strict=True))
+    volume = sum(map(abs, constraint.sizes))
     if constraint.capacity is None:
         kind = LIMITS if constraint.loads is None else LOADS
         bins = dict(enumerate(flat.all_variables(constraint.limits or constraint.loads or ())))
     else:
         labels = {label for x in places for label in x.domain[: MOST_BINS + 1]}
-        if len(labels) > MOST_BINS:
+        if len(labels) > MOST_BINS or (len(labels) + 1) * volume > LARGEST:
             _post_item_by_item(flat, items, constraint.capacity)
             return
         kind, bins = CAPACITY, dict.fromkeys(sorted(labels), flat.variable(constraint.capacity))
-    flat.demand_in_range((len(bins) + 1) * sum(map(abs, constraint.sizes)))
+    flat.demand_in_range((len(bins) + 1) * volume)
     for x in places:
         flat.as_bitsets([x])
     flat.add(Pack, items, bins, kind)

@@ -122,3 +122,9 @@ def test_bad_packings(constraint, message):
     x = model.array(2, range(3))
     with pytest.raises(csplab.InputError, match=message):
         model.add(constraint(x)) or csplab.solve(model)
+
+
+def test_huge_sizes_under_one_capacity_need_no_room_for_every_bin():
+    model = csplab.Model()
+    model.add(csplab.BinPacking(model.array(2, range(5)), [2**59] * 2, capacity=2**59))
+    assert csplab.solve(model, count=True).solutions == 5 * 4
