@@ -82,7 +82,7 @@ def _matrix(given, cls):
     x, y = _listable(given.scope(2))
     if x is y:
         raise Unsuitable
-    return cls(x, y, [[given.chance(0.65) for _ in y.domain] for _ in x.domain])
+    return cls(x, y, [[given.chance(0.75) for _ in y.domain] for _ in x.domain])
 
 
 @makes(csplab.Predicate)
@@ -237,7 +237,7 @@ def _spread(given, cls):
     def limits(low):
         ends = sorted(low + Fraction(rng.randint(0, 12), rng.randint(3, 6)) for _ in range(2))
         ends = [rng.choice([end, end, float(end), None, given.variable()]) for end in ends]
-        return rng.choice([None, tuple(ends), tuple(ends), ends[0]])
+        return rng.choice([None, None, tuple(ends), (None, ends[1]), (ends[0], None), ends[0]])
 
     names = [name for name in ("total", "squares", "scaled_variance") if given.chance(0.2)]
     return cls(

@@ -151,6 +151,7 @@ def mixed_case(seed):
     solutions = [dict(zip(names, values, strict=True)) for values in assignments]
     common = [csplab.Expression, csplab.Decomposed, csplab.Matrix, csplab.Table] * 4
     others = rng.choices(classes + common, k=rng.choice([0, 1, 2, 3, 5]))
+    others += [csplab.Matrix] * rng.choice([0, 0, 0, 10])  # triangles, for the path consistencies
     for cls in classes[seed % len(classes)], *others:
         solutions = _add_constraint(given, cls, solutions)
     if given.chance(0.5):
