@@ -11,7 +11,6 @@ from csplab.formats.graphs.reading import read_graphs
 from csplab.formats.reading import read
 from csplab.formats.xcsp3.writer import write
 from csplab.model.arrays import Array
-from csplab.model.constraints import Matrix, Table
 from csplab.model.expressions import Expression, Variable
 from csplab.model.functions import (
     all_of,
@@ -43,9 +42,11 @@ from csplab.model.globals.scheduling import Cumulative, NoOverlap
 from csplab.model.globals.slides import Slide, SlideOr
 from csplab.model.globals.spread import Spread
 from csplab.model.graph import Graph
+from csplab.model.matrices import Matrix
 from csplab.model.model import Model
 from csplab.model.predicates import Predicate
 from csplab.model.sets import SetVariable
+from csplab.model.tables import Table
 from csplab.results import FilterResult, Interrupted, SolveResult
 from csplab.search.strategy import Strategy
 from csplab.separation.search import separate

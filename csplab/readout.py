@@ -10,8 +10,9 @@ from csplab.engine.arcs import Arcs
 from csplab.engine.bitsets import NONE, word_count
 from csplab.engine.domains import Domains
 from csplab.engine.native import as_numpy
-from csplab.model.constraints import Matrix, positions_in
+from csplab.model.domains import positions_in
 from csplab.model.expressions import Variable
+from csplab.model.matrices import Matrix
 from csplab.model.model import Model
 
 

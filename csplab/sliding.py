@@ -1,19 +1,9 @@
 """Global constraints encoded by SLIDE (Bessiere, Hebrard, Hnich, Kiziltan and Walsh 2006)."""
 
-from csplab.model.globals.automata import Regular, SoftRegular
-from csplab.model.globals.encodings import (
-    AmongSeq,
-    Contiguity,
-    Domain,
-    Element,
-    Gsc,
-    Lex,
-    LinkSetToBooleans,
-    NotAllEqual,
-    Precedence,
-    SetPrecedence,
-    Stretch,
-)
+from csplab.model.globals.encodings.automata import Regular, SoftRegular
+from csplab.model.globals.encodings.comparison import Lex, NotAllEqual, Precedence, SetPrecedence
+from csplab.model.globals.encodings.links import Domain, Element, LinkSetToBooleans
+from csplab.model.globals.encodings.sequences import AmongSeq, Contiguity, Gsc, Stretch
 from csplab.model.globals.slides import CardPath
 
 __all__ = [

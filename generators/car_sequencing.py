@@ -9,11 +9,11 @@ from csplab.generators.car_orders import USUAL_STATIONS, Orders, Station, random
 from csplab.generators.options import Checks
 from csplab.model.advice import Advice
 from csplab.model.arrays import Array
-from csplab.model.constraints import Table
 from csplab.model.globals.base import Decomposed
 from csplab.model.globals.cardinality import Cardinality
-from csplab.model.globals.encodings import Gsc
+from csplab.model.globals.encodings.sequences import Gsc
 from csplab.model.model import Model
+from csplab.model.tables import Table
 
 _OPTIONS, _UTILISATION = 5, 0.8
 _COLUMNS = 64  # of cars, in a printed line

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from csplab.generators.options import Checks
 from csplab.generators.sampling import Stream, even_sets
-from csplab.model.constraints import Matrix
+from csplab.model.matrices import Matrix
 from csplab.model.model import Model
 
 Clause = dict[int, bool]  # three Boolean variables, each with the value that satisfies the clause

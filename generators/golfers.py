@@ -9,7 +9,7 @@ from csplab.generators.options import Checks
 from csplab.model.arrays import Array
 from csplab.model.globals.base import Decomposed
 from csplab.model.globals.comparison import Lex
-from csplab.model.globals.encodings import SetPrecedence
+from csplab.model.globals.encodings.comparison import SetPrecedence
 from csplab.model.model import Model
 
 

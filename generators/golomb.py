@@ -5,8 +5,9 @@ import math
 
 from csplab.generators.options import Checks
 from csplab.generators.relations import different_by
+from csplab.model.domains import MOST_LISTED_VALUES
 from csplab.model.globals.base import Decomposed
-from csplab.model.model import MOST_LISTED_VALUES, Model
+from csplab.model.model import Model
 
 MOST_MARKS = 200
 

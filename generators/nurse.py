@@ -4,7 +4,7 @@ from csplab.generators.options import Checks
 from csplab.generators.wards import LONGEST_RUN, OFF, SHIFTS, Ward, draw_ward
 from csplab.model.expressions import Expression, Term, Variable
 from csplab.model.globals.cardinality import Cardinality
-from csplab.model.globals.encodings import AmongSeq
+from csplab.model.globals.encodings.sequences import AmongSeq
 from csplab.model.globals.slides import Slide
 from csplab.model.model import Model
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from csplab.generators.options import Checks
 from csplab.generators.sampling import Stream
-from csplab.model.constraints import Table, Tuples
 from csplab.model.model import Model
 from csplab.model.operators import LARGEST
+from csplab.model.tables import Table, Tuples
 
 MOST_ARITY = 32
 

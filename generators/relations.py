@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from csplab.generators.options import Checks
 from csplab.generators.sampling import Stream
-from csplab.model.constraints import Matrix
 from csplab.model.expressions import Expression, Variable
 from csplab.model.globals.comparison import AllDifferent
+from csplab.model.matrices import Matrix
 
 Scope = tuple[Variable, Variable]
 CERTAIN = 2**62  # a chance is a whole number of parts in so many

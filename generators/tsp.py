@@ -7,12 +7,12 @@ import numpy as np
 
 from csplab.generators.options import Checks
 from csplab.generators.sampling import Stream
-from csplab.model.constraints import Table, Tuples
 from csplab.model.expressions import Variable
 from csplab.model.functions import element, total
 from csplab.model.globals.base import Decomposed
 from csplab.model.globals.graphs import Circuit
 from csplab.model.model import Model
+from csplab.model.tables import Table, Tuples
 
 MOST_SIDE = 10**6
 

@@ -22,7 +22,7 @@ errors
 specs limits plugins bisection
 model
 sliding engine
-search.chance search.decisions
+search.decisions
 propagators
 posting search.strategy search.goal search.involvement
 search.heuristics formats blueprint

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from csplab.model.constraints import Constraint, Intension, Table
+from csplab.model.constraints import Constraint, Intension
 from csplab.model.expressions import Variable
+from csplab.model.tables import Table
 
 
 class Repeats:

@@ -1,13 +1,12 @@
 """The notations inside XCSP elements: numbers, domains, expressions and lists of them."""
 
-import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias, TypeVar
 
 from csplab.errors import InputError
+from csplab.model.domains import union_of
 from csplab.model.expressions import DEEPEST, brief, whole
-from csplab.model.model import ascending, demand_listable
 
 Tree: TypeAlias = "str | tuple[str, list[Tree]]"  # a leaf, or an operator and its operands
 T = TypeVar("T")
@@ -33,14 +32,7 @@ def span(token: str) -> range:
 
 def values(text: str) -> Sequence[int]:
     """A list such as `-2 0..9 15`, as a domain; empty if the text is."""
-    spans = sorted(map(span, text.split()), key=lambda each: each.start)
-    if not spans:
-        return ()
-    ends = list(itertools.accumulate((each.stop for each in spans), max))
-    if all(each.start <= end for each, end in zip(spans[1:], ends, strict=False)):
-        return range(spans[0].start, ends[-1])
-    demand_listable(sum(map(len, spans)))
-    return ascending(itertools.chain.from_iterable(spans))
+    return union_of(map(span, text.split()))
 
 
 def domain(text: str) -> Sequence[int]:

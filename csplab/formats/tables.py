@@ -8,10 +8,10 @@ import numpy as np
 from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
 from csplab.formats import syntax
-from csplab.model.constraints import ANY, Tuples, demand_few_entries
+from csplab.model.domains import MOST_LISTED_VALUES
 from csplab.model.expressions import brief
-from csplab.model.model import MOST_LISTED_VALUES
 from csplab.model.presentation import SYMBOL
+from csplab.model.tables import ANY, Tuples, demand_few_entries
 
 _ENTRY = r"[+-]?+[0-9]++|\*"
 _SYMBOL = rf"{SYMBOL.pattern}|\*"

@@ -16,8 +16,9 @@ from csplab.engine.budget import Budget
 from csplab.engine.supervisor import Supervisor
 from csplab.filtering import Filtering
 from csplab.harness.plain import PlainNetwork, Relation, solutions
-from csplab.model.constraints import Matrix, Table, Tuples
+from csplab.model.matrices import Matrix
 from csplab.model.model import Model
+from csplab.model.tables import Table, Tuples
 
 _STEPS = 32
 MARGINS = 1, 1, 1, 0, 2, 4, 10

@@ -12,6 +12,7 @@ from csplab.errors import InputError
 from csplab.model.advice import Advice
 from csplab.model.arrays import Array
 from csplab.model.constraints import Constraint, Intension
+from csplab.model.domains import ascending
 from csplab.model.expressions import (
     Expression,
     Variable,
@@ -27,7 +28,6 @@ from csplab.model.presentation import Presentation
 from csplab.model.sets import SetVariable, elements_of
 
 MOST_VARIABLES = 2**22
-MOST_LISTED_VALUES = 2**24  # in a domain with gaps
 _MOST_ELEMENTS = 2**20  # of a universe
 _LARGEST_IN_A_NAME = 9999  # an element, which XCSP3 takes for an index into an array
 _MOST_MEMBERS_TABULATED = 8
@@ -37,27 +37,6 @@ _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*(\[(0|[1-9][0-9]*)\])*")
 def demand_declarable(count: int) -> None:
     if count > MOST_VARIABLES:
         raise InputError(f"a model may have at most {MOST_VARIABLES:,} variables")
-
-
-def demand_listable(count: int) -> None:
-    if count > MOST_LISTED_VALUES:
-        raise InputError(f"a domain with gaps may have at most {MOST_LISTED_VALUES:,} values")
-
-
-def ascending(values: Iterable[int]) -> Sequence[int]:
-    """Values in the form of a domain: a range if they have no gaps, or else a sorted tuple."""
-    if isinstance(values, range) and values:
-        low, high = sorted((whole(values[0]), whole(values[-1])))
-        if abs(values.step) == 1:
-            return range(low, high + 1)
-        demand_listable(len(values))
-    if not isinstance(values, Iterable):
-        raise InputError(f"a domain is a range or a list of whole numbers, not {values!r}")
-    listed = sorted({value if type(value) is int else whole(value) for value in values})
-    if not listed:
-        raise InputError("a domain must have at least one value")
-    has_gaps = whole(listed[-1]) - whole(listed[0]) >= len(listed)
-    return tuple(listed) if has_gaps else range(listed[0], listed[-1] + 1)
 
 
 def _demand_name(name: object) -> None:

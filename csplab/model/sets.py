@@ -141,3 +141,9 @@ class SetVariable(SetExpression):
 
     def value(self, solution: Mapping[str, int]) -> frozenset[int]:
         return frozenset(v for v, member in self.members.items() if solution[member.name])
+
+
+def demand_set(given: object) -> SetExpression:
+    if not isinstance(given, SetExpression):
+        raise InputError(f"expected a set variable, not {brief(given)}")
+    return given

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from csplab.model.constraints import domain_array, indexes_in
+from csplab.model.domains import domain_array, indexes_in
 from csplab.model.expressions import Call, Term, Variable, is_test, render, variables_in
 from csplab.model.functions import if_then_else, maximum, minimum
 from csplab.model.linear import LinearForm, constant_value

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 from csplab.engine.agenda import Propagator
 from csplab.engine.store import Store
 from csplab.errors import InputError
+from csplab.model.domains import MOST_LISTED_VALUES, ascending
 from csplab.model.expressions import Term, Variable, bounds_of, brief, render
-from csplab.model.model import MOST_LISTED_VALUES, ascending
 from csplab.model.operators import LARGEST, magnitude
 from csplab.posting import arithmetic, conditions
 

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from csplab.engine.memory import demand_memory
-from csplab.model.constraints import indexes_in
+from csplab.model.domains import indexes_in
 from csplab.model.expressions import Variable
 from csplab.model.globals.languages import Automaton
 from csplab.posting.flattening import Flattening

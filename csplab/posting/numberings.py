@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from csplab.engine.bitsets import word_count
-from csplab.model.constraints import domain_array
+from csplab.model.domains import domain_array
 from csplab.model.expressions import Variable
 from csplab.propagators.value_sets import Numbering
 

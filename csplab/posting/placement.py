@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 
 from csplab.engine.plans import Edge
-from csplab.model.constraints import Matrix, Relation, Table
-from csplab.model.model import MOST_LISTED_VALUES
+from csplab.model.constraints import Relation
+from csplab.model.domains import MOST_LISTED_VALUES
+from csplab.model.matrices import Matrix
 from csplab.model.predicates import Predicate
+from csplab.model.tables import Table
 from csplab.posting.flattening import Flattening
 from csplab.posting.relations import linear_operator
 

@@ -12,12 +12,14 @@ from csplab.engine.agenda import Propagator
 from csplab.engine.bitsets import pack
 from csplab.engine.store import Store
 from csplab.errors import InputError
-from csplab.model.constraints import ANY, Intension, Matrix, Relation, Table
+from csplab.model.constraints import Intension, Relation
+from csplab.model.domains import MOST_LISTED_VALUES
 from csplab.model.expressions import Call, brief
 from csplab.model.globals.verdicts import as_expression
 from csplab.model.linear import difference
-from csplab.model.model import MOST_LISTED_VALUES
+from csplab.model.matrices import Matrix
 from csplab.model.predicates import Predicate
+from csplab.model.tables import ANY, Table
 from csplab.posting.flattening import Data, Flattening, Recipe
 from csplab.propagators.compact_table import CompactTable, NegativeTable, Rows
 from csplab.propagators.gac import SUPPORT_SEARCHES, Gac3rm

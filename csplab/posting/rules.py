@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from csplab.model.constraints import Constraint, Intension, Matrix, Table
+from csplab.model.constraints import Constraint, Intension
 from csplab.model.globals.activities import PrecedenceGraph
 from csplab.model.globals.base import Decomposed, Global
 from csplab.model.globals.cardinality import Cardinality
@@ -15,14 +15,16 @@ from csplab.model.globals.comparison import (
     Ordered,
     Precedence,
 )
+from csplab.model.globals.encoded import Encoded
 from csplab.model.globals.graphs import Channel, Circuit
 from csplab.model.globals.isomorphism import Isomorphism
 from csplab.model.globals.languages import Automaton
 from csplab.model.globals.packing import BinPacking, Knapsack
 from csplab.model.globals.scheduling import Cumulative, NoOverlap
-from csplab.model.globals.slides import Encoded
 from csplab.model.globals.spread import Spread
+from csplab.model.matrices import Matrix
 from csplab.model.predicates import Predicate
+from csplab.model.tables import Table
 from csplab.posting import comparison, counting, graphs, languages, packing, relations, scheduling
 from csplab.posting.activities import post_precedence_graph
 from csplab.posting.conditions import guards

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from csplab.model.constraints import Constraint, Relation
 from csplab.model.expressions import Variable, brief
 from csplab.model.globals.base import Global
-from csplab.model.globals.slides import Chain, Encoded, Workshop, is_small
+from csplab.model.globals.encoded import Chain, Encoded, Workshop
+from csplab.model.globals.slides import is_small
 from csplab.model.globals.verdicts import scope_of, signature
 from csplab.posting.flattening import WIDE, Flattening
 from csplab.posting.placement import fits_a_matrix

@@ -13,18 +13,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from csplab.model.constraints import (
-    Constraint,
-    Intension,
-    Relation,
-    Table,
-    domain_array,
-    indexes_in,
-)
+from csplab.model.constraints import Constraint, Intension, Relation
+from csplab.model.domains import domain_array, indexes_in
 from csplab.model.expressions import Call, Term, Variable, variables_in
 from csplab.model.globals.base import Decomposed
 from csplab.model.globals.verdicts import Verdict, signature
 from csplab.model.predicates import Predicate
+from csplab.model.tables import Table
 from csplab.model.vectorised import holds_on, values_on
 from csplab.posting.flattening import Flattening
 from csplab.posting.relations import MOST_CALLS, MOST_TABULATED, relation_key, size_of

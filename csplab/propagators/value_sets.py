@@ -9,7 +9,7 @@ from csplab.engine.bitsets import NONE, clear, contains, put, word_count
 from csplab.engine.domains import Domains
 from csplab.engine.native import Indexes, Struct, Words, bit, members, part, virtual
 from csplab.engine.store import Store
-from csplab.model.constraints import domain_array
+from csplab.model.domains import domain_array
 from csplab.model.expressions import Variable
 
 

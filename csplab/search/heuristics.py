@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from csplab.engine.bitsets import NONE
+from csplab.engine.chance import Chance
 from csplab.engine.native import Floats, Indexes, Ints, Ints2, Struct, as_numpy, bit_count, virtual
 from csplab.engine.network import Network
 from csplab.propagators.disjunction import Disjunction
 from csplab.propagators.guide import Guide
-from csplab.search.chance import Chance
 from csplab.search.decisions import FROM, UP_TO
 from csplab.search.goal import Goal
 from csplab.search.involvement import Involvement

@@ -17,7 +17,7 @@ from csplab.engine.native import as_numpy
 from csplab.engine.network import Network
 from csplab.engine.plans import DomainPlan, arrange_arcs
 from csplab.engine.trail import Cells
-from csplab.model.constraints import Matrix
+from csplab.model.matrices import Matrix
 from csplab.model.model import Model
 
 Mask = NDArray[np.bool_]

@@ -9,7 +9,8 @@ import numpy as np
 
 from csplab.errors import InputError
 from csplab.experiments.external.flat_terms import FlatTerms, demand_small
-from csplab.model.constraints import Constraint, Intension, Relation, Table, domain_array
+from csplab.model.constraints import Constraint, Intension, Relation
+from csplab.model.domains import domain_array
 from csplab.model.expressions import Call, Variable, bounds_of, brief, variables_in
 from csplab.model.functions import any_of
 from csplab.model.globals.base import Decomposed, table_test
@@ -17,6 +18,7 @@ from csplab.model.globals.cardinality import Cardinality
 from csplab.model.globals.comparison import AllDifferent, AllEqual, Lex, Ordered
 from csplab.model.globals.scheduling import Cumulative, NoOverlap
 from csplab.model.model import Model
+from csplab.model.tables import Table
 
 OUTPUT = "variables"  # the array of the model's own
 _MOST_TABULATED = 2**22

@@ -7,6 +7,7 @@ from fractions import Fraction
 import csplab
 from csplab import sliding
 from csplab.model.globals.activities import FURTHER_RULES, PAPER_RULES
+from csplab.model.globals.encoded import Encoded
 from tests.fuzz.arguments import ORDERS
 
 MAKERS = {}
@@ -48,7 +49,7 @@ def _arbitrary_function(given):
 
 
 def _encoding_options(given, cls):
-    if not cls.__module__.endswith(("slides", "encodings", "automata")):
+    if not issubclass(cls, Encoded):
         return {}
     return {"propagation": given.rng.choice(["gac", "gac", "decomposition"])}
 

@@ -34,7 +34,7 @@ def test_a_table_takes_a_numpy_array():
 
 
 def test_an_endless_table_is_refused(monkeypatch):
-    monkeypatch.setattr("csplab.model.constraints.MOST_ENTRIES", 6)
+    monkeypatch.setattr("csplab.model.tables.MOST_ENTRIES", 6)
     scope = csplab.Model().array(2, range(3))
     assert len(csplab.Table(scope, itertools.repeat((0, 1), 3)).tuples.rows) == 3
     with pytest.raises(csplab.InputError, match="at most 6 entries"):

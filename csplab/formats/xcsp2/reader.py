@@ -10,10 +10,11 @@ from csplab.formats import syntax, tables, xml
 from csplab.formats.mentions import mentioning
 from csplab.formats.xcsp2 import abridged, global_constraints, parameters
 from csplab.formats.xcsp2.predicates import Formula
-from csplab.model.constraints import Constraint, Tuples
+from csplab.model.constraints import Constraint
 from csplab.model.expressions import Variable, brief
 from csplab.model.globals.base import table_on
 from csplab.model.model import Model
+from csplab.model.tables import Tuples
 
 T = TypeVar("T")
 _SECTIONS = "presentation", "domains", "variables", "relations", "predicates", "constraints"

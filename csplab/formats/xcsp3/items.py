@@ -10,10 +10,10 @@ from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
 from csplab.formats import syntax
 from csplab.formats.xcsp3.variables import Declarations
-from csplab.model.constraints import Tuples
+from csplab.model.domains import MOST_LISTED_VALUES
 from csplab.model.expressions import Call, Expression, Term, Variable, brief
-from csplab.model.model import MOST_LISTED_VALUES
 from csplab.model.operators import OUTSIDE_XCSP
+from csplab.model.tables import Tuples
 
 _REPEATED = re.compile(r"([*0-9+.-]+)x([0-9]+)")
 _MEASURED_AFTER, _BYTES_AN_ITEM = 2**20, 200

@@ -9,8 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
 from csplab.formats import syntax, xml
+from csplab.model.domains import ascending
 from csplab.model.expressions import Variable, brief
-from csplab.model.model import Model, ascending, demand_declarable
+from csplab.model.model import Model, demand_declarable
 
 _BYTES_A_VARIABLE = 350
 _REFERENCE = re.compile(r"(\w+)((?:\[[^\[\]]*\])*)")

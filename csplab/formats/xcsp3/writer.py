@@ -12,7 +12,7 @@ from csplab.formats.xcsp3.writing.terms import Lowering
 from csplab.model.constraints import Constraint, Intension
 from csplab.model.expressions import variables_in
 from csplab.model.globals.base import Decomposed, Global
-from csplab.model.globals.slides import Encoded
+from csplab.model.globals.encoded import Encoded
 from csplab.model.model import Model
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
 from csplab.errors import InputError
-from csplab.model.constraints import ANY, Constraint, Table, Tuples
+from csplab.model.constraints import Constraint
 from csplab.model.expressions import (
     Call,
     Expression,
@@ -24,6 +24,7 @@ from csplab.model.expressions import (
     whole,
 )
 from csplab.model.functions import all_of, any_of
+from csplab.model.tables import ANY, Table, Tuples
 from csplab.specs import guess
 
 ValueOf = Callable[[Term], int]

@@ -6,6 +6,7 @@ from typing import Any
 
 from csplab.errors import InputError
 from csplab.model.constraints import Constraint, Intension
+from csplab.model.domains import union_of
 from csplab.model.expressions import Call, Term, Variable, brief, flag
 from csplab.model.globals.base import (
     Global,
@@ -16,7 +17,6 @@ from csplab.model.globals.base import (
     rows_of,
     terms_of,
 )
-from csplab.model.model import demand_listable
 from csplab.model.operators import OPERATORS
 
 _ORDERS = "lt", "le", "ge", "gt"
@@ -125,6 +125,12 @@ class Lex(Global):
         return all(itertools.starmap(OPERATORS[self.operator].apply, itertools.pairwise(words)))
 
 
+def precedence_values(given: Any) -> tuple[int, ...]:
+    if not _are_distinct(values := numbers_of(given), ()):
+        raise InputError(f"the values of a precedence must differ: {brief(values)}")
+    return values
+
+
 class Precedence(Global):
     """Each of `values` occurs only after the one before it has. If `covered`, they all occur.
 
@@ -135,9 +141,7 @@ class Precedence(Global):
 
     def __init__(self, terms: Any, values: Any = None, *, covered: bool = False) -> None:
         self.terms, self.covered = terms_of(terms), flag("covered", covered)
-        self.values = _union(self.terms) if values is None else numbers_of(values)
-        if values is not None and not _are_distinct(self.values, ()):
-            raise InputError(f"the values of a precedence must differ: {brief(self.values)}")
+        self.values = _union(self.terms) if values is None else precedence_values(values)
 
     def accepts(self, value: ValueOf) -> bool:
         met = [v for v in dict.fromkeys(map(value, self.terms)) if v in self.values]
@@ -148,13 +152,6 @@ def _union(terms: Sequence[Term]) -> Sequence[int]:
     if any(isinstance(term, Call) for term in terms):
         raise InputError("a precedence on expressions needs its values listed")
     domains = {x.domain if isinstance(x, Variable) else (x,) for x in terms}
-    runs = [(each[0], each[-1]) for each in domains if isinstance(each, range)]
-    runs += [(v, v) for each in domains if isinstance(each, tuple) for v in each]
-    merged: list[range] = []
-    for low, high in sorted(runs):
-        last = merged.pop() if merged and low <= merged[-1].stop else range(low, low)
-        merged.append(range(last.start, max(last.stop, high + 1)))
-    if len(merged) <= 1:
-        return merged[0] if merged else ()
-    demand_listable(sum(map(len, merged)))
-    return tuple(itertools.chain.from_iterable(merged))
+    runs = [each for each in domains if isinstance(each, range)]
+    runs += [range(v, v + 1) for each in domains if isinstance(each, tuple) for v in each]
+    return union_of(runs)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from csplab.model.coloured_graphs import ColouredGraph, coloured
-from csplab.model.constraints import Table, Tuples
 from csplab.model.expressions import Variable
 from csplab.model.graph import Graph
+from csplab.model.tables import Table, Tuples
 
 Group = tuple[int, ...]  # one vertex or two
 Kinds = dict[tuple[int, ...], list[Group]]

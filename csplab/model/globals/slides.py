@@ -1,11 +1,9 @@
 """SLIDE and its algebra (Bessiere, Hebrard, Hnich, Kiziltan and Walsh 2006)."""
 
-import abc
 import copy
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, ClassVar, TypeAlias, TypedDict, TypeVar, Unpack
+from typing import Any, TypedDict, TypeVar, Unpack
 
 from csplab.errors import InputError
 from csplab.model.constraints import Constraint, Intension, Relation
@@ -21,8 +19,9 @@ from csplab.model.expressions import (
     substitute,
     variables_in,
 )
-from csplab.model.functions import maximum, minimum
-from csplab.model.globals.base import Decomposed, one_of
+from csplab.model.functions import maximum
+from csplab.model.globals.base import Decomposed
+from csplab.model.globals.encoded import Chain, Encoded, Workshop
 from csplab.model.globals.verdicts import Conjunction, Verdict, as_test, negation, scope_of
 from csplab.model.globals.windows import (
     Rule,
@@ -35,53 +34,7 @@ from csplab.model.globals.windows import (
     variables_of,
 )
 
-Chain: TypeAlias = list[Constraint]  # in the order of the windows; propagated as a whole
 Kind = TypeVar("Kind", bound="Sliding")
-
-
-@dataclass(frozen=True)
-class Workshop:
-    """Makes the variables that an encoding adds."""
-
-    counter: Callable[[range], Variable]  # one that only its own chain mentions
-    variable: Callable[[Term], Variable]  # one that equals a term
-
-    def counters(self, count: int, domain: range) -> list[Variable]:
-        return [self.counter(domain) for _ in range(count)]
-
-    def variables(self, terms: Iterable[Term]) -> list[Variable]:
-        return list(map(self.variable, terms))
-
-    def clamped(self, term: Term, low: int, high: int) -> Variable:
-        """The same within some bounds. A term that can lie far outside stops just beyond them."""
-        least, most = bounds_of(term)
-        is_near = most - least <= max(high - low + 2, 2**10)
-        return self.variable(term if is_near else minimum(maximum(term, low - 1), high + 1))
-
-
-class Encoded(Constraint):
-    """A constraint that is propagated as a slide."""
-
-    name: ClassVar[str]
-    propagation: str
-
-    def choose(self, propagation: str) -> None:
-        self.propagation = one_of("propagation", propagation, ("gac", "decomposition"))
-
-    @abc.abstractmethod
-    def encoding(self, make: Workshop) -> Chain: ...
-
-    def decomposition(self, make: Workshop) -> Iterable[Constraint]:
-        """The windows one by one. Here the terms must determine the counters."""
-        return self.encoding(make)
-
-    def beside(self) -> Sequence[Constraint]:
-        """The parts that are constraints of their own."""
-        return ()
-
-    def pieces(self) -> Sequence["Encoded"]:
-        """Smaller slides that say the same, for when this one is too large."""
-        return ()
 
 
 class Options(TypedDict, total=False):

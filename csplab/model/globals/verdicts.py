@@ -8,11 +8,13 @@ from typing import TypeAlias, TypeGuard
 import numpy as np
 from numpy.typing import NDArray
 
-from csplab.model.constraints import Constraint, Intension, Relation, Table, domain_array
+from csplab.model.constraints import Constraint, Intension, Relation
+from csplab.model.domains import domain_array
 from csplab.model.expressions import Call, Expression, Term, Variable, is_test, render, variables_in
 from csplab.model.functions import all_of
 from csplab.model.globals.base import Decomposed, Global, table_test
 from csplab.model.predicates import Predicate
+from csplab.model.tables import Table
 
 Conjunction: TypeAlias = tuple[Constraint, ...]
 _MOST_IN_A_VERDICT = 2**19  # tuples, so that it can be tabulated with its truth

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 
 from csplab.errors import InputError
-from csplab.model.constraints import Constraint, Intension, Tuples
+from csplab.model.constraints import Constraint, Intension
 from csplab.model.expressions import (
     Expression,
     Term,
@@ -25,6 +25,7 @@ from csplab.model.globals.base import numbers_of, table_on
 from csplab.model.globals.verdicts import Conjunction, anonymous
 from csplab.model.predicates import Predicate
 from csplab.model.sets import SetExpression, as_set
+from csplab.model.tables import Tuples
 
 Item: TypeAlias = "Term | SetExpression"
 Entry = TypeVar("Entry")

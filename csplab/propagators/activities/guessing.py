@@ -5,18 +5,11 @@ import math
 import numpy as np
 
 from csplab.engine.bitsets import NONE, clear, contains, copy, put
+from csplab.engine.chance import Chance
 from csplab.engine.native import Floats, Indexes, Struct, common, members, virtual
 from csplab.propagators.activities.editing import Editor
-from csplab.propagators.activities.frames import (
-    ALIVE,
-    NEEDED_BY,
-    REST,
-    SPARE,
-    TAKEN,
-    Frames,
-)
+from csplab.propagators.activities.frames import ALIVE, NEEDED_BY, REST, SPARE, TAKEN, Frames
 from csplab.propagators.activities.reductions import Reducer
-from csplab.search.chance import Chance
 
 _HOT, _COLD = 0.45, 0.15
 _MOVES_A_VERTEX = 3000

@@ -10,14 +10,15 @@ import csplab
 from csplab.experiments.external.flatzinc import flatzinc
 from csplab.generators.golomb import golomb
 from csplab.generators.job_shop import job_shop
-from csplab.model.constraints import Matrix, Table
 from csplab.model.expressions import Call
 from csplab.model.globals.base import Decomposed
 from csplab.model.globals.cardinality import Cardinality
 from csplab.model.globals.comparison import AllDifferent, AllEqual, Lex, Ordered
 from csplab.model.globals.graphs import Circuit
 from csplab.model.globals.scheduling import Cumulative, NoOverlap
+from csplab.model.matrices import Matrix
 from csplab.model.operators import OPERATORS
+from csplab.model.tables import Table
 from csplab.search.strategy import Strategy
 from tests.experiments.external.conftest import ready
 

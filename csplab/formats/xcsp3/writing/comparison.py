@@ -6,6 +6,7 @@ from csplab.formats.xcsp3.items import shown
 from csplab.formats.xcsp3.writing.draft import tagged
 from csplab.formats.xcsp3.writing.scope import Scope
 from csplab.formats.xcsp3.writing.shapes import may_match, numbers
+from csplab.model.domains import ascending, demand_listable
 from csplab.model.expressions import Call, Expression, Term, Variable
 from csplab.model.functions import count
 from csplab.model.globals.cardinality import Cardinality
@@ -17,7 +18,6 @@ from csplab.model.globals.comparison import (
     Ordered,
     Precedence,
 )
-from csplab.model.model import ascending, demand_listable
 
 
 def all_different(scope: Scope, constraint: AllDifferent) -> None:

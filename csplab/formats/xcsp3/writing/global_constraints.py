@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from csplab import sliding
 from csplab.formats.xcsp3.writing import (
     activities,
     comparison,
@@ -12,7 +13,6 @@ from csplab.formats.xcsp3.writing import (
     spread,
 )
 from csplab.formats.xcsp3.writing.scope import Scope
-from csplab.model.globals import encodings
 from csplab.model.globals.activities import PrecedenceGraph
 from csplab.model.globals.base import Global
 from csplab.model.globals.cardinality import Cardinality
@@ -38,9 +38,9 @@ WRITERS: dict[type[Global], Callable[[Scope, Any], None]] = {
     Ordered: comparison.ordered,
     Lex: comparison.lex,
     Precedence: comparison.precedence,
-    encodings.Lex: comparison.lex,
-    encodings.SetPrecedence: comparison.lex,
-    encodings.Precedence: comparison.precedence,
+    sliding.Lex: comparison.lex,
+    sliding.SetPrecedence: comparison.lex,
+    sliding.Precedence: comparison.precedence,
     PrecedenceGraph: activities.precedence_graph,
     Cardinality: comparison.cardinality,
     Channel: graphs.channel,

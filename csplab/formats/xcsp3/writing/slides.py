@@ -6,7 +6,8 @@ from collections.abc import Callable
 from csplab.formats.xcsp3.writing.terms import Lowering
 from csplab.model.constraints import Constraint, Intension
 from csplab.model.globals.base import Global
-from csplab.model.globals.slides import Encoded, Slide, Workshop
+from csplab.model.globals.encoded import Encoded, Workshop
+from csplab.model.globals.slides import Slide
 from csplab.model.globals.verdicts import as_test
 
 

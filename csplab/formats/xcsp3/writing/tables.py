@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from csplab.errors import InputError
 from csplab.formats.xcsp3.writing.draft import tagged
 from csplab.formats.xcsp3.writing.terms import Lowering
-from csplab.model.constraints import Constraint, Matrix, Table
+from csplab.model.constraints import Constraint
 from csplab.model.expressions import Variable, brief
 from csplab.model.functions import any_of
+from csplab.model.matrices import Matrix
+from csplab.model.tables import Table
 
 MOST_TRIED = 2**22  # tuples, for a constraint that is known only by its test
 _MOST_UNSTARRED = 2**16

@@ -5,15 +5,16 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from csplab.errors import InputError
-from csplab.model.constraints import Constraint, Intension, Table, Tuples
+from csplab.model.constraints import Constraint, Intension
 from csplab.model.expressions import Expression, Term, Variable, as_term, bounds_of, whole
 from csplab.model.functions import minimum
 from csplab.model.globals import languages
 from csplab.model.globals.base import Decomposed, ValueOf, numbers_of, terms_of
+from csplab.model.globals.encoded import Chain, Encoded, Workshop
 from csplab.model.globals.languages import Transition
-from csplab.model.globals.slides import Chain, Encoded, Workshop
 from csplab.model.globals.verdicts import Verdict
 from csplab.model.globals.windows import slid
+from csplab.model.tables import Table, Tuples
 
 
 class Regular(Encoded, languages.Regular):

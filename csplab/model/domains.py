@@ -1,0 +1,71 @@
+"""Declared domains: a range if there are no gaps, or else a sorted tuple."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from csplab.errors import InputError
+from csplab.model.expressions import Variable, whole
+
+MOST_LISTED_VALUES = 2**24  # in a domain with gaps
+
+
+def demand_listable(count: int) -> None:
+    if count > MOST_LISTED_VALUES:
+        raise InputError(f"a domain with gaps may have at most {MOST_LISTED_VALUES:,} values")
+
+
+def ascending(values: Iterable[int]) -> Sequence[int]:
+    """Values in the form of a domain."""
+    if isinstance(values, range) and values:
+        low, high = sorted((whole(values[0]), whole(values[-1])))
+        if abs(values.step) == 1:
+            return range(low, high + 1)
+        demand_listable(len(values))
+    if not isinstance(values, Iterable):
+        raise InputError(f"a domain is a range or a list of whole numbers, not {values!r}")
+    listed = sorted({value if type(value) is int else whole(value) for value in values})
+    if not listed:
+        raise InputError("a domain must have at least one value")
+    has_gaps = whole(listed[-1]) - whole(listed[0]) >= len(listed)
+    return tuple(listed) if has_gaps else range(listed[0], listed[-1] + 1)
+
+
+def union_of(runs: Iterable[range]) -> Sequence[int]:
+    """The same for ranges with a step of 1, which may overlap; empty if there are none."""
+    starts: list[int] = []
+    stops: list[int] = []
+    for run in sorted(runs, key=lambda each: each.start):
+        if not stops or run.start > stops[-1]:
+            starts.append(run.start)
+            stops.append(run.stop)
+        elif run.stop > stops[-1]:
+            stops[-1] = run.stop
+    if len(starts) == 1:
+        return range(starts[0], stops[0])
+    demand_listable(sum(stops) - sum(starts))
+    return tuple(itertools.chain.from_iterable(map(range, starts, stops)))
+
+
+def domain_array(variable: Variable) -> NDArray[np.int64]:
+    domain = variable.domain
+    if isinstance(domain, range):
+        return np.arange(domain.start, domain.stop, dtype=np.int64)
+    return np.array(domain, np.int64)
+
+
+def indexes_in(variable: Variable, values: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Where values lie in a domain, or -1."""
+    if isinstance(variable.domain, range):
+        low, high = variable.bounds
+        return np.where((low <= values) & (values <= high), values - low, -1)
+    domain = domain_array(variable)
+    index = domain.searchsorted(values)
+    return np.where(domain.take(index, mode="clip") == values, index, -1)
+
+
+def positions_in(variable: Variable, narrowed: Variable) -> NDArray[np.intp]:
+    """Where the values of a narrower variable lie in this one's domain."""
+    return np.searchsorted(domain_array(variable), domain_array(narrowed))
