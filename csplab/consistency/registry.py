@@ -26,9 +26,7 @@ class Algorithm:
 
     name: str
     source: str | type[Consistency]  # a class, or where it is: a run imports only those it uses
-    closure: (
-        str | None
-    )  # the consistency that it reaches; None if that depends on its order of work
+    closure: str | None  # the consistency that it reaches; None if that depends on the work's order
     label: str
     summary: str
 

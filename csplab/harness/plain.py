@@ -20,63 +20,63 @@ class PlainNetwork:
         self.domains = [set(domain) for domain in domains]
         self.relations: dict[tuple[int, int], Pairs] = {}
         for scope, allowed in constraints:
-            i, j = scope[0], scope[-1]
-            if i == j:
-                self.domains[i] = {a for a in self.domains[i] if (a,) * len(scope) in allowed}
-            elif (i, j) in self.relations:
-                self.relations[i, j] &= set(allowed)
-            elif (j, i) in self.relations:
-                self.relations[j, i] &= {(b, a) for a, b in allowed}
+            x, y = scope[0], scope[-1]
+            if x == y:
+                self.domains[x] = {a for a in self.domains[x] if (a,) * len(scope) in allowed}
+            elif (x, y) in self.relations:
+                self.relations[x, y] &= set(allowed)
+            elif (y, x) in self.relations:
+                self.relations[y, x] &= {(b, a) for a, b in allowed}
             else:
-                self.relations[i, j] = set(allowed)
+                self.relations[x, y] = set(allowed)
 
     def copy(self) -> "PlainNetwork":
         return PlainNetwork(self.domains, self.relations.items())
 
-    def neighbours(self, i: int) -> list[int]:
-        """The variables that share an edge with i, in edge order."""
-        return [y if x == i else x for x, y in self.relations if i in (x, y)]
+    def neighbours(self, x: int) -> list[int]:
+        """The variables that share an edge with x, in edge order."""
+        return [v if u == x else u for u, v in self.relations if x in (u, v)]
 
-    def allows(self, i: int, a: int, j: int, b: int) -> bool:
-        """Whether i = a is compatible with j = b, as it always is without an edge."""
-        if (allowed := self.relations.get((i, j))) is not None:
+    def allows(self, x: int, a: int, y: int, b: int) -> bool:
+        """Whether x = a is compatible with y = b, as it always is without an edge."""
+        if (allowed := self.relations.get((x, y))) is not None:
             return (a, b) in allowed
-        allowed = self.relations.get((j, i))
+        allowed = self.relations.get((y, x))
         return allowed is None or (b, a) in allowed
 
-    def supports(self, i: int, a: int, j: int) -> list[int]:
-        """The values of j that are compatible with i = a."""
-        if (allowed := self.relations.get((i, j))) is not None:
-            return [b for b in self.domains[j] if (a, b) in allowed]
-        allowed = self.relations.get((j, i))
-        return [b for b in self.domains[j] if allowed is None or (b, a) in allowed]
+    def supports(self, x: int, a: int, y: int) -> list[int]:
+        """The values of y that are compatible with x = a."""
+        if (allowed := self.relations.get((x, y))) is not None:
+            return [b for b in self.domains[y] if (a, b) in allowed]
+        allowed = self.relations.get((y, x))
+        return [b for b in self.domains[y] if allowed is None or (b, a) in allowed]
 
-    def between(self, i: int, j: int) -> Pairs:
+    def between(self, x: int, y: int) -> Pairs:
         """The compatible pairs within the current domains."""
-        return {(a, b) for a in self.domains[i] for b in self.supports(i, a, j)}
+        return {(a, b) for a in self.domains[x] for b in self.supports(x, a, y)}
 
     def pairs(self) -> dict[tuple[int, int], Pairs]:
-        """Those of each edge (i, j), with i < j."""
-        return {(i, j): self.between(i, j) for i, j in map(sorted, self.relations)}
+        """Those of each edge (x, y), with x < y."""
+        return {(x, y): self.between(x, y) for x, y in map(sorted, self.relations)}
 
     def values(self) -> int:
         """The number of values in all domains."""
         return sum(len(domain) for domain in self.domains)
 
     def __repr__(self) -> str:
-        lines = [f"x{i} in {sorted(domain)}" for i, domain in enumerate(self.domains)]
-        lines += [f"(x{i}, x{j}) in {sorted(self.between(i, j))}" for i, j in self.relations]
+        lines = [f"x{x} in {sorted(domain)}" for x, domain in enumerate(self.domains)]
+        lines += [f"(x{x}, x{y}) in {sorted(self.between(x, y))}" for x, y in self.relations]
         return "\n".join(lines)
 
 
 def solutions(network: PlainNetwork, partial: tuple[int, ...] = ()) -> Iterator[tuple[int, ...]]:
     """In lexicographic order."""
-    j = len(partial)
-    if j == len(network.domains):
+    y = len(partial)
+    if y == len(network.domains):
         yield partial
         return
-    for b in sorted(network.domains[j]):
-        if all(network.allows(i, a, j, b) for i, a in enumerate(partial)):
+    for b in sorted(network.domains[y]):
+        if all(network.allows(x, a, y, b) for x, a in enumerate(partial)):
             yield from solutions(network, (*partial, b))
 
 
@@ -86,15 +86,15 @@ Definition = Callable[[PlainNetwork, int, int], bool]
 def closure_of(definition: Definition, network: PlainNetwork) -> PlainNetwork | None:
     """What is left once all values are arc consistent and meet a definition; None if none is."""
 
-    def is_supported(network: PlainNetwork, i: int, a: int) -> bool:
-        others = network.neighbours(i)
-        return all(any(network.allows(i, a, j, b) for b in network.domains[j]) for j in others)
+    def is_supported(network: PlainNetwork, x: int, a: int) -> bool:
+        others = network.neighbours(x)
+        return all(any(network.allows(x, a, y, b) for b in network.domains[y]) for y in others)
 
     network = network.copy()
     while all(network.domains):
         for test in is_supported, definition:
             domains = enumerate(network.domains)
-            kept = [{a for a in domain if test(network, i, a)} for i, domain in domains]
+            kept = [{a for a in domain if test(network, x, a)} for x, domain in domains]
             if kept != network.domains:
                 network.domains = kept
                 break

@@ -104,7 +104,10 @@ def test_a_model_can_grow_between_runs_and_is_not_changed_by_them():
         (lambda m: csplab.NoOverlap([m["x"], m["y"]], {0: 2, 1: 3}), "not a dict"),
         (lambda m: csplab.Cardinality([m["x"]], [1], {1: 0}), "not a dict"),
         (lambda m: csplab.Slide({0: m["x"]}, table=[[1]]), "not a dict"),
-        (lambda m: csplab.AllDifferent([], propagation="bound"), r"bound\. Did you mean 'bounds'"),
+        (
+            lambda m: csplab.AllDifferent([], propagation="bound"),
+            r"'bound'\. Did you mean 'bounds'",
+        ),
         (lambda m: csplab.element([np.ones((2, 2)), [1, 2]], 0, 0), "the same shape"),
         (lambda m: m["x"].among(3), "a list of values"),
         (lambda m: m.array(2, [1], None), "not a valid name"),

@@ -25,7 +25,7 @@ from csplab.model.expressions import (
 )
 from csplab.model.functions import all_of, any_of
 from csplab.model.tables import ANY, Table, Tuples
-from csplab.specs import guess
+from csplab.specs import must_be_one_of
 
 ValueOf = Callable[[Term], int]
 
@@ -55,9 +55,7 @@ def demand_same_length(what: str, *lists: tuple[object, ...]) -> None:
 
 def one_of(what: str, given: str, choices: Sequence[str]) -> str:
     if not isinstance(given, str) or given not in choices:
-        fault = f"the {what} must be one of {', '.join(choices)}, not {brief(given)}"
-        hint = guess(given, choices).rstrip() if isinstance(given, str) else ""
-        raise InputError(f"{fault}. {hint}" if hint else fault)
+        raise InputError(f"the {what} {must_be_one_of(brief(given), choices)}")
     return given
 
 
