@@ -18,7 +18,7 @@ TABLE_4 = [100, 150, 200, 250, 300, 500, 600, 700, 800, 900]
 
 def parts(model):
     (graph,) = model.constraints
-    return len(graph.valid), graph.precedences, graph.dependencies
+    return len(graph.valid), list(graph.precedences), list(graph.dependencies)
 
 
 def test_the_known_cutsets(instances):

@@ -231,6 +231,21 @@ def test_a_slide_of_binary_constraints_is_part_of_the_binary_network():
     assert (results[0].status, results[1].tuples) == ("wipeout", 10)
 
 
+@pytest.mark.parametrize(("kind", "join"), [(Slide, all), (csplab.SlideOr, any)])
+def test_a_precedence_graph_slides_like_any_constraint(kind, join):
+    def rule(a, b, c):
+        return csplab.PrecedenceGraph([a, b, 1], [(0, 1), (1, 0, c)], [(1, 0)])
+
+    def holds(a, b, c):
+        return not (a and b and c) and b <= a
+
+    model = csplab.Model()
+    model.add(kind(model.array(4, range(2)), rule=rule))
+    words = itertools.product(range(2), repeat=4)
+    expected = sum(join([holds(*word[:3]), holds(*word[1:])]) for word in words)
+    assert csplab.solve(model, count=True).solutions == expected
+
+
 def different(a, b):
     return a != b
 

@@ -4,15 +4,16 @@ import graphlib
 import heapq
 import itertools
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from csplab.errors import InputError
-from csplab.model.expressions import Term, as_term, brief, evaluate
+from csplab.model.expressions import Expression, Term, as_term, brief, evaluate
 from csplab.model.globals.base import Global, ValueOf, terms_of
 from csplab.specs import look_up
 
 Pair = tuple[int, int]
+Pairs = tuple[Pair, ...]
 PAPER_RULES = frozenset({"validity", "arcs", "exclusions", "objective"})
 FURTHER_RULES = frozenset({"reductions", "bound", "guess", "components"})
 _RULE_SETS = {"all": PAPER_RULES | FURTHER_RULES, "paper": PAPER_RULES, "none": frozenset[str]()}
@@ -72,11 +73,11 @@ class PrecedenceGraph(Global):
         self.kept = None if kept is None else as_term(kept)
         self.rules = rules_named(rules) - rules_named(without)
         arcs = self._checked("precedence", precedences, 3)
-        self.precedences: list[Pair] = list(dict.fromkeys(x for x in arcs if len(x) == 2))
-        self.optional: list[Pair] = [each[:2] for each in arcs if len(each) == 3]
+        self.precedences: Pairs = tuple(dict.fromkeys(x for x in arcs if len(x) == 2))
+        self.optional: Pairs = tuple(each[:2] for each in arcs if len(each) == 3)
         self.conditions = tuple(as_term(each[2]) for each in arcs if len(each) == 3)
         pairs = dict.fromkeys(self._checked("dependency", dependencies, 2))
-        self.dependencies: list[Pair] = [(a, b) for a, b in pairs if a != b]
+        self.dependencies: Pairs = tuple((a, b) for a, b in pairs if a != b)
 
     def _checked(self, kind: str, given: Iterable[Sequence[Any]], longest: int) -> list[Any]:
         if not isinstance(given, Iterable):
@@ -94,6 +95,10 @@ class PrecedenceGraph(Global):
                     )
             checked.append((int(entry[0]), int(entry[1]), *entry[2:]))
         return checked
+
+    def expressions(self) -> Iterator[Expression]:
+        terms = *self.valid, self.kept, *self.conditions
+        return (term for term in terms if isinstance(term, Expression))
 
     def _order(self, value: ValueOf) -> list[int]:
         present = itertools.compress(self.optional, map(value, self.conditions))

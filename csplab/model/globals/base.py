@@ -75,7 +75,7 @@ def _substituted(value: object, narrowed: Mapping[Variable, Variable]) -> object
 
 class Global(Constraint):
     """A constraint with propagators of its own. Its attributes hold its terms, in tuples of any
-    depth. It does not hold where one of them is undefined.
+    depth, and all are hashable. It does not hold where one of them is undefined.
     """
 
     name: ClassVar[str]  # as in XCSP3
