@@ -27,8 +27,7 @@ lint: $(READY)
 # Two first runs at once take turns, and the second finds everything installed.
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "csplab needs Python 3.11 or later: try make PYTHON=python3.11")'
-	@mkdir -p .venv
-	@$(PYTHON) -c '$(IN_TURN)' $(MAKE) --silent $(INSTALLED)
+	@mkdir -p .venv && $(PYTHON) -c '$(IN_TURN)' $(MAKE) --silent $(INSTALLED)
 	@touch $@
 
 $(INSTALLED): pyproject.toml constraints.txt
