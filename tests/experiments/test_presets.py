@@ -43,6 +43,7 @@ def test_at_the_papers_scale_the_report_names_only_what_is_run(name, monkeypatch
     monkeypatch.delenv("CSPLAB_INSTANCES", raising=False)
     monkeypatch.setattr("csplab.experiments.studies.base._TRIAL_BYTES", 0)
     monkeypatch.setattr("csplab.experiments.external.solvers.Solver.files", lambda _: [])
+    monkeypatch.setattr("csplab.experiments.studies.labelling.Labelling.programs", lambda *_: [])
     manifest = plan([f"experiment={name}", "scale=paper"]).manifest
     layout, names = layout_of(manifest.report), names_of(manifest.places)
     instances = {text for each, _ in names for text in (each.base, each.text)}
