@@ -6,7 +6,7 @@ IN_TURN := import fcntl, subprocess, sys; fcntl.flock(lock := open(".venv/.lock"
 	sys.exit(subprocess.call(sys.argv[1:]))
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: run setup test lint
+.PHONY: run setup test test-without-jit lint
 
 run: $(READY)
 	@$(BIN)/csplab run experiment=tall
@@ -17,6 +17,8 @@ test: $(READY)
 	$(BIN)/python -m compileall -q csplab conf generators experiments
 	$(PYTEST)
 	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=0 $(PYTEST) -m "kernels and not heavy"
+
+test-without-jit: $(READY)
 	NUMBA_DISABLE_JIT=1 $(PYTEST) -m "kernels and not heavy"
 
 lint: $(READY)

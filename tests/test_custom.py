@@ -14,7 +14,7 @@ import csplab
 from csplab.custom import ValueConsistency, register
 from csplab.generators import queens
 from tests.experiments import conftest
-from tests.experiments.conftest import SMALL, run_installed, table, with_store
+from tests.experiments.conftest import SMALL, run_forked, run_installed, table, with_store
 
 cli = conftest.cli
 TUTORIAL = Path(__file__).parents[1] / "docs/adding-an-algorithm.md"
@@ -64,7 +64,7 @@ def test_the_tutorials_commands(cli, tmp_path, tmp_path_factory, monkeypatch):
     for _, *command in map(shlex.split, blocks("sh")[0].splitlines()):
         monkeypatch.setenv("CSPLAB_PLUGINS", "")
         if command[0] == "run":  # its workers must find the plugin
-            done = run_installed(*command, cwd=tmp_path)
+            done = run_forked(*command, cwd=tmp_path)
             status, out, err = done.returncode, done.stdout, done.stderr
         else:
             status, out, err = cli(*command, "--json")
@@ -103,9 +103,9 @@ def test_an_edit_reaches_the_next_run_and_replaces_only_its_own_cells(
 
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")  # quicker on networks this small
     run = "run", *SMALL, "hydra/launcher=basic", "--plugin", "mine.py"
-    run_installed(*run, "algorithm=ac,backwards", "instance.density=0.5", cwd=tmp_path)
+    run_forked(*run, "algorithm=ac,backwards", "instance.density=0.5", cwd=tmp_path)
     (tmp_path / "mine.py").write_text(f"LOWEST = 0\n{BACKWARDS}")
-    run_installed(*run, "algorithm=backwards", "instance.density=1", cwd=tmp_path)
+    run_forked(*run, "algorithm=backwards", "instance.density=1", cwd=tmp_path)
     cells = [(row["algorithm"], row["density"]) for row in table(tmp_path / "outputs")]
     assert cells == [("ac", "0.5"), ("backwards", "1.0")]
 

@@ -13,6 +13,7 @@ import pytest
 import csplab
 from csplab.experiments.cli.main import main
 from csplab.generators import model_b
+from tests.experiments.forked import Forked
 
 CSPLAB = str(Path(sys.executable).with_name("csplab"))
 SMALL = ["experiment=tall", "instance.n=6", "instance.d=4", "seeds=7"]
@@ -31,6 +32,17 @@ ALL_FINISHED = [(f"faulty n={n}", "FINISHED") for n in (5, 6, 7, 8)]
 def run_installed(*arguments, cwd):
     command = [CSPLAB, *map(str, arguments)]
     return subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+
+
+def from_scratch(command, **where):
+    """A process as a shell starts it, for tests of how it ends."""
+    return psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **where)
+
+
+def run_forked(*arguments, cwd):
+    command = Forked([CSPLAB, *map(str, arguments)], cwd, dict(os.environ))
+    out, err = command.communicate()
+    return subprocess.CompletedProcess(arguments, command.returncode, out, err)
 
 
 def table(folder, name="tall"):
@@ -121,12 +133,9 @@ class Lab:
         (folder / "mine.yaml").write_text(PRESET)
         shutil.copy(FAULTS, folder)
 
-    def start(self, *arguments):
+    def start(self, *arguments, process=Forked):
         command = [CSPLAB, "run", "experiment=mine", "--plugin", "faults.py", *arguments]
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        self.started.append(
-            psutil.Popen(command, cwd=self.folder, env=os.environ | NO_JIT, **pipes)
-        )
+        self.started.append(process(command, cwd=self.folder, env=os.environ | NO_JIT))
         return self.started[-1]
 
     def run(self, *arguments):

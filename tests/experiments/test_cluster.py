@@ -19,6 +19,7 @@ from csplab.experiments.tracking.store import Store
 from tests.experiments.conftest import (
     ALL_FINISHED,
     NO_JIT,
+    from_scratch,
     plain_counters,
     statuses,
     stored,
@@ -169,7 +170,7 @@ def test_submitit_records_a_killed_job_and_goes_on(lab):
 
 def test_ctrl_c_ends_submitits_jobs_without_a_traceback(lab):
     lab.set_faults({5: "wait"})
-    command = lab.start("hydra/launcher=submitit_local", "instance.n=5")
+    command = lab.start("hydra/launcher=submitit_local", "instance.n=5", process=from_scratch)
     wait_for(lab.waiting, command)
     family = command.children(recursive=True)
     command.send_signal(signal.SIGINT)

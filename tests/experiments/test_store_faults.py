@@ -12,7 +12,6 @@ from csplab.experiments.execution.jobs import Outcome
 from csplab.experiments.execution.spool import Spool
 from tests.experiments.conftest import (
     ALL_FINISHED,
-    SMALL,
     plain_counters,
     statuses,
     stored,
@@ -20,6 +19,7 @@ from tests.experiments.conftest import (
     with_store,
 )
 
+TINY = "experiment=tall", "scale=tiny"
 needs_prlimit = pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="Linux only")
 
 
@@ -110,8 +110,8 @@ def test_a_store_of_another_version_is_left_alone(cli, tmp_path, tmp_path_factor
         database.executescript(change)
     before = (folder / "mlflow.db").read_bytes()
     for command in (
-        ["run", *SMALL],
-        ["run", *SMALL, "--dry-run"],
+        ["run", *TINY],
+        ["run", *TINY, "--dry-run"],
         ["figures"],
         ["ui"],
         ["solve", "pigeons:n=3", "--output", folder],

@@ -6,6 +6,7 @@ import pytest
 
 from tests.experiments.conftest import (
     ALL_FINISHED,
+    from_scratch,
     plain_counters,
     statuses,
     stored,
@@ -73,7 +74,7 @@ def test_each_way_to_fail_is_recorded_as_such_and_only_those_cells_run_again(lab
 def test_an_interrupted_sweep_leaves_no_worker_and_no_running_run(lab, ending):
     lab.set_faults({6: "wait", 7: "wait"})
     workers = 2 if ending == signal.SIGINT else 1
-    command = lab.start(f"hydra.launcher.n_jobs={workers}")
+    command = lab.start(f"hydra.launcher.n_jobs={workers}", process=from_scratch)
     wait_for(lambda: len(lab.waiting()) == workers, command)
     family = command.children(recursive=True)
     command.send_signal(ending)
