@@ -31,11 +31,12 @@ from tests.experiments.conftest import (
 
 HOST = "127.0.0.1"
 SBATCH = """#!/bin/bash
-# Runs an array's tasks in the background, as SLURM would.
-cp "$1" "$(dirname "$0")/submitted"
+# Runs an array's tasks in the background. Like SLURM it copies the script, which submitit moves.
+copy="$(dirname "$0")/submitted"
+cp "$1" "$copy"
 last=$(sed -n 's/.*--array=0-\\([0-9]*\\).*/\\1/p' "$1")
 for task in $(seq 0 "$last"); do
-    SLURM_JOB_ID=7$task SLURM_ARRAY_JOB_ID=7 SLURM_ARRAY_TASK_ID=$task bash "$1" &> /dev/null &
+    SLURM_JOB_ID=7$task SLURM_ARRAY_JOB_ID=7 SLURM_ARRAY_TASK_ID=$task bash "$copy" &>/dev/null &
 done
 echo Submitted batch job 7
 """
