@@ -25,6 +25,10 @@ def guess(name: str, known: Iterable[str]) -> str:
     return f"Did you mean {names[close[0]]!r}? " if close else ""
 
 
+def with_guess(message: str, name: str, known: Iterable[str]) -> str:
+    return f"{message}. {guess(name, known)}".rstrip(". ")
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name."""
     names = list(dict.fromkeys(known))
@@ -35,8 +39,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 def must_be_one_of(given: object, choices: Iterable[object]) -> str:
     """The end of a message about an option's value."""
     names = list(map(str, choices))
-    meant = guess(str(given), names)
-    return f"must be one of {', '.join(names)}, not {given!r}. {meant}".rstrip(". ")
+    return with_guess(f"must be one of {', '.join(names)}, not {given!r}", str(given), names)
 
 
 def look_up(name: str, entries: Mapping[str, Entry], kind: str) -> Entry:

@@ -16,7 +16,7 @@ from csplab.formats.files import blamed
 from csplab.formats.plain_text import COMMENT_MARKS, read_lines
 from csplab.generators.activities import Activities
 from csplab.model.expressions import brief
-from csplab.specs import guess, suggestion
+from csplab.specs import suggestion, with_guess
 
 _COLUMNS = "activity", "precedes", "depends_on"
 _KEYS = "activities", "precedences", "dependencies"
@@ -35,8 +35,8 @@ class _Log:
 
     def number(self, line: int, name: str) -> int:
         if name not in self.names:
-            advice = guess(name, self.names)
-            raise InputError(f"line {line}: unknown activity {brief(name)!r}. {advice}".strip(" ."))
+            fault = f"line {line}: unknown activity {brief(name)!r}"
+            raise InputError(with_guess(fault, name, self.names))
         return self.names[name]
 
     def numbered(self, links: Sequence[Link]) -> list[tuple[int, int]]:

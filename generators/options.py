@@ -13,7 +13,7 @@ from csplab.errors import InputError
 from csplab.formats.files import names_beside
 from csplab.generators.files import find_instance, folder_of, places_of
 from csplab.model.operators import LARGEST
-from csplab.specs import guess, must_be_one_of
+from csplab.specs import must_be_one_of, with_guess
 
 _BYTES_PER_OBJECT = 500
 
@@ -70,8 +70,8 @@ class Checks:
         folder = folder_of(self._generator)
         if not isinstance(name, str) or not (path := find_instance(folder, name)):
             wanted = f"a path, or a name in $CSPLAB_INSTANCES/{folder}"
-            meant = guess(str(name), names_beside(*places_of(folder, str(name))))
-            self.refuse(f"{option} must be {wanted}, not {name!r}. {meant}".rstrip(". "))
+            others = names_beside(*places_of(folder, str(name)))
+            self.refuse(with_guess(f"{option} must be {wanted}, not {name!r}", str(name), others))
         return path
 
     def problem(self, name: str, file: str) -> str:

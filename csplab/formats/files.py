@@ -7,7 +7,7 @@ from pathlib import Path
 
 from csplab.errors import InputError, NotEnoughMemory
 from csplab.formats.compression import COMPRESSORS, MOST_BYTES, demand_readable, unpacked
-from csplab.specs import guess
+from csplab.specs import with_guess
 
 _PIECE = 2**22
 _LONGEST_MESSAGE = 450
@@ -63,11 +63,10 @@ def read_bytes(path: Path, is_plain: Callable[[bytes], bool] = lambda data: Fals
                 size += len(piece)
             demand_readable(size)
             return unpacked(b"".join(pieces), is_plain)
-    except FileNotFoundError as error:
-        meant = guess(Path(path).name, names_beside(Path(path)))
-        raise InputError(f"cannot read {path}: {error.strerror}. {meant}".rstrip(". ")) from None
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        others = names_beside(Path(path)) if isinstance(error, FileNotFoundError) else []
+        fault = f"cannot read {path}: {error.strerror}"
+        raise InputError(with_guess(fault, Path(path).name, others)) from None
 
 
 def write_bytes(path: Path, data: bytes) -> None:

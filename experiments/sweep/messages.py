@@ -10,7 +10,7 @@ from omegaconf.errors import ConfigAttributeError, OmegaConfBaseException
 
 from csplab.errors import InputError
 from csplab.experiments.sweep import presets
-from csplab.specs import guess, suggestion
+from csplab.specs import suggestion, with_guess
 
 
 @contextlib.contextmanager
@@ -39,15 +39,15 @@ def _in_one_line(error: Exception) -> str:
     lines = [str(cause).strip().partition("\n")[0].rstrip(".") for cause in causes]
     key = getattr(error, "full_key", None)
     message = ": ".join([key, *lines] if key else lines)
-    return f"{message}. {_meant(causes[-1])}".rstrip(". ")
+    return with_guess(message, *_missing_key(causes[-1]))
 
 
-def _meant(error: BaseException) -> str:
-    """For a key that one of Hydra's own configs lacks."""
+def _missing_key(error: BaseException) -> tuple[str, list[str]]:
+    """A key that one of Hydra's own configs lacks, and those that it has."""
     node = getattr(error, "parent_node", None)
     if isinstance(error, ConfigAttributeError) and isinstance(node, DictConfig):
-        return guess(str(error.key), map(str, node))
-    return ""
+        return str(error.key), list(map(str, node))
+    return "", []
 
 
 @contextlib.contextmanager
