@@ -21,8 +21,7 @@ class StoreLedger:
         self.log, self.spool, self.progress = log, log.spool, progress
         self.failures: list[str] = []
         self._fault: JobError | None = None
-        self._held: list[tuple[Job, Outcome]] = []
-        self._kept_in: list[Path | None] = []  # for each finished outcome that is held
+        self._held: list[tuple[Job, Outcome, Path | None]] = []  # with the folder that keeps it
         self._reserve = self.spool.reserve()
         self._lock, self._is_closed = threading.RLock(), False
 
@@ -88,34 +87,34 @@ class StoreLedger:
 
     def _hold(self, job: Job, outcome: Outcome) -> None:
         with self._lock:
-            self._held.append((job, outcome))
-            if outcome.status != "finished":
-                return
-            self._kept_in.append(self.spool.put(job.key, outcome))
-            if self._kept_in[-1] is None:
+            is_finished = outcome.status == "finished"
+            folder = self.spool.put(job.key, outcome) if is_finished else None
+            if is_full := is_finished and folder is None:
                 self._free_reserve()
-                self._kept_in[-1] = self.spool.put(job.key, outcome)
-                if self._fault:
-                    raise self._failure(f"{self._fault}, and no disk has room to go on")
+                folder = self.spool.put(job.key, outcome)
+            self._held.append((job, outcome, folder))
+            if is_full and self._fault:
+                raise self._failure(f"{self._fault}, and no disk has room to go on")
 
     def catch_up(self) -> None:
         """Write what has been held to the store, which may work again."""
         try:
             with store_errors(OSError):
                 while self._held:
-                    self.log.end(*self._held[0])
-                    if self._held.pop(0)[1].status == "finished":
-                        self._kept_in.pop(0)
+                    job, outcome, _ = self._held[0]
+                    self.log.end(job, outcome)
+                    del self._held[0]
         except JobError as error:
             raise self._failure(str(error)) from None
 
     def _failure(self, cause: str) -> JobError:
-        kept = [str(folder) for folder in self._kept_in if folder]
+        finished = [folder for _, outcome, folder in self._held if outcome.status == "finished"]
+        kept = [str(folder) for folder in finished if folder]
         sentences = [cause]
         if kept:
             folders = " and ".join(dict.fromkeys(kept))
             sentences += [f"The results of {len(kept)} more finished cells are kept in {folders}"]
-        if lost := len(self._kept_in) - len(kept):
+        if lost := len(finished) - len(kept):
             sentences += [f"No folder could take {lost} finished cells, which will run again"]
         same = "the same command" + " without --force" * self.log.is_forced
         return JobError(". ".join([*sentences, f"Once that is mended, {same} goes on from here"]))
