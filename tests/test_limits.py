@@ -15,7 +15,7 @@ from tests.formats.documents import XY, document, element, old_document
 pytestmark = pytest.mark.xdist_group("limits")
 # The caps only end a run that would otherwise take the machine: they are far above the need.
 CAPPED = """
-import json, resource, sys
+import itertools, json, resource, sys
 import psutil
 import csplab
 from csplab import generators
@@ -24,7 +24,7 @@ from csplab.experiments.sweep.yaml_files import read_yaml
 room = psutil.Process().memory_info().vms + 2**30
 resource.setrlimit(resource.RLIMIT_AS, (room, room))
 resource.setrlimit(resource.RLIMIT_CPU, (300, 300))
-messages = {}
+messages, x = {}, csplab.Model().array(2, range(2))
 for name, call in json.load(sys.stdin).items():
     try:
         eval(call)
@@ -89,6 +89,22 @@ CASES = {
     "domain": (READ, document(array("[1]", "0..9999999999 99999999999")), "at most 16,777,216"),
     "old domain": (READ, old_document(domain="-5 0..9999999999"), "at most 16,777,216 values"),
     "stepped domain": ("csplab.Model().variable(range(0, 10**15, 2))", "", "at most 16,777,216"),
+    "endless domain": ("csplab.Model().variable(itertools.repeat(0))", "", "at most 16,777,216"),
+    "set": ("csplab.Model().set_variable([0]) & range(10**10)", "", "at most 1,048,576 elements"),
+    "endless set": ("csplab.Model().set_variable(itertools.count())", "", "at most 1,048,576"),
+    **{
+        f"long range in {name}": (call.format("range(10**20)"), "", "at most 16,777,216 items")
+        for name, call in {
+            "among": "x[0].among({})",
+            "count": "csplab.count(x, {})",
+            "element": "csplab.element({}, x[0])",
+            "allDifferent": "csplab.AllDifferent(x, excepting={})",
+            "cardinality": "csplab.Cardinality(x, [0], {})",
+            "noOverlap": "csplab.NoOverlap(x, {})",
+            "regular": "csplab.Regular(x, [], 0, {})",
+            "slide": "csplab.Slide({}, table=[[0]])",
+        }.items()
+    },
     "unary table": (
         READ,
         document(XY, element("extension", list="x", supports="0..9999999999")),

@@ -8,13 +8,10 @@ from numpy.typing import NDArray
 
 from csplab.errors import InputError
 from csplab.model.expressions import Variable, whole
+from csplab.model.listing import Limit, limited
 
 MOST_LISTED_VALUES = 2**24  # in a domain with gaps
-
-
-def demand_listable(count: int) -> None:
-    if count > MOST_LISTED_VALUES:
-        raise InputError(f"a domain with gaps may have at most {MOST_LISTED_VALUES:,} values")
+LISTED_DOMAIN = Limit("a domain that has gaps or is listed", MOST_LISTED_VALUES, "values")
 
 
 def ascending(values: Iterable[int]) -> Sequence[int]:
@@ -23,10 +20,11 @@ def ascending(values: Iterable[int]) -> Sequence[int]:
         low, high = sorted((whole(values[0]), whole(values[-1])))
         if abs(values.step) == 1:
             return range(low, high + 1)
-        demand_listable(len(values))
+        LISTED_DOMAIN.demand(len(values))
     if not isinstance(values, Iterable):
         raise InputError(f"a domain is a range or a list of whole numbers, not {values!r}")
-    listed = sorted({value if type(value) is int else whole(value) for value in values})
+    given = list(limited(values, LISTED_DOMAIN))
+    listed = sorted({value if type(value) is int else whole(value) for value in given})
     if not listed:
         raise InputError("a domain must have at least one value")
     has_gaps = whole(listed[-1]) - whole(listed[0]) >= len(listed)
@@ -45,7 +43,7 @@ def union_of(runs: Iterable[range]) -> Sequence[int]:
             stops[-1] = run.stop
     if len(starts) == 1:
         return range(starts[0], stops[0])
-    demand_listable(sum(stops) - sum(starts))
+    LISTED_DOMAIN.demand(sum(stops) - sum(starts))
     return tuple(itertools.chain.from_iterable(map(range, starts, stops)))
 
 

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from csplab.errors import InputError
+from csplab.model.listing import limited
 from csplab.model.operators import LARGEST, OPERATORS, Bounds, magnitude
 
 Term: TypeAlias = "Expression | int"
@@ -60,7 +61,7 @@ class Expression:
         """Whether this equals one of the values."""
         if not isinstance(values, Iterable):
             raise InputError(f"among takes a list of values, not {brief(values)}")
-        return Call("in", [self, *values])
+        return Call("in", [self, *limited(values)])
 
     def __neg__(self) -> "Call":
         return Call("neg", [self])
@@ -187,7 +188,7 @@ def flattened(items: Any) -> Iterator[Any]:
     elif isinstance(items, dict):
         demand_list(items, "expected a list")
     elif isinstance(items, Iterable) and not isinstance(items, str | bytes):
-        for each in items:
+        for each in limited(items):
             if hasattr(each, "__iter__"):
                 yield from flattened(each)
             else:

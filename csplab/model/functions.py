@@ -7,6 +7,7 @@ import numpy as np
 
 from csplab.errors import InputError
 from csplab.model.expressions import Call, Expression, Term, as_term, bounds_of, flattened
+from csplab.model.listing import limited
 
 
 def _joined(operator: str, given: Any, neutral: int | None) -> Expression:
@@ -55,8 +56,9 @@ def n_values(*terms: Any) -> Expression:
 
 def element(array: Any, *indexes: Term) -> Expression:
     """`array[i, j, ...]` for variable indexes, from 0. Outside the array it is undefined."""
+    listed = list(limited(array)) if isinstance(array, Iterator | range) else array
     try:
-        cells = np.array(list(array) if isinstance(array, Iterator) else array, object)
+        cells = np.array(listed, object)
     except ValueError:
         raise InputError("an array's rows must all have the same shape") from None
     if cells.ndim != len(indexes) or not cells.size or not indexes:

@@ -28,7 +28,6 @@ from csplab.model.presentation import Presentation
 from csplab.model.sets import SetVariable, elements_of
 
 MOST_VARIABLES = 2**22
-_MOST_ELEMENTS = 2**20  # of a universe
 _LARGEST_IN_A_NAME = 9999  # an element, which XCSP3 takes for an index into an array
 _MOST_MEMBERS_TABULATED = 8
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*(\[(0|[1-9][0-9]*)\])*")
@@ -57,12 +56,6 @@ def _array_of(shape: int | Sequence[int], name: str, declare: Callable[[str], ob
     demand_declarable(math.prod(max(size, 1) for size in sizes))
     cells = [declare(name + "".join(f"[{i}]" for i in place)) for place in np.ndindex(sizes)]
     return np.fromiter(cells, object, len(cells)).reshape(sizes).view(Array)
-
-
-def _universe(given: Iterable[int]) -> list[int]:
-    if isinstance(given, range) and given[_MOST_ELEMENTS:]:
-        raise InputError(f"a set's universe may have at most {_MOST_ELEMENTS:,} elements")
-    return elements_of(given)
 
 
 class Model:
@@ -124,7 +117,7 @@ class Model:
 
         If an element is negative or above 9,999, the index is the place in the universe instead.
         """
-        elements, known = _universe(universe), set(_universe(required))
+        elements, known = elements_of(universe), set(elements_of(required))
         name = self._new_name(name, "s")
         if outside := known.difference(elements):
             raise InputError(f"{name} requires {min(outside)}, which is not in its universe")
@@ -141,7 +134,7 @@ class Model:
         self, shape: int | Sequence[int], universe: Iterable[int], name: str = "s"
     ) -> Array:
         """Declare the sets `name[0]`, `name[1]` and so on, as `array` does, with one universe."""
-        elements = _universe(universe)
+        elements = elements_of(universe)
         demand_declarable(math.prod(map(whole, flattened(shape))) * len(elements))
         return _array_of(shape, name, lambda each: self.set_variable(elements, each))
 

@@ -6,8 +6,10 @@ from typing import NoReturn, TypeAlias
 from csplab.errors import InputError
 from csplab.model.expressions import Call, Expression, Term, Variable, as_term, brief, whole
 from csplab.model.functions import all_of, any_of, element, total
+from csplab.model.listing import Limit, limited
 
 AnySet: TypeAlias = "SetExpression | Iterable[int]"
+_ELEMENTS = Limit("a set", 2**20, "elements")
 _MOST_GAPS = 2**12  # in the list that a variable indexes to test its membership
 
 
@@ -15,7 +17,7 @@ def elements_of(given: object) -> list[int]:
     """A Python set, list or range of whole numbers, in ascending order."""
     if not isinstance(given, Iterable) or isinstance(given, str):
         raise InputError(f"expected a set of whole numbers, not {brief(repr(given))}")
-    return sorted({whole(each) for each in given})
+    return sorted({whole(each) for each in limited(given, _ELEMENTS)})
 
 
 def _both(a: Term, b: Term) -> Term:

@@ -33,12 +33,22 @@ def test_a_table_takes_a_numpy_array():
     assert csplab.enforce(model).domains == {"x[0]": (0, 2), "x[1]": (1, 2)}
 
 
-def test_an_endless_table_is_refused(monkeypatch):
+@pytest.mark.parametrize("build", [csplab.Table, lambda x, rows: csplab.Slide(x, table=rows)])
+def test_an_endless_table_is_refused(monkeypatch, build):
     monkeypatch.setattr("csplab.model.tables.MOST_ENTRIES", 6)
-    scope = csplab.Model().array(2, range(3))
-    assert len(csplab.Table(scope, itertools.repeat((0, 1), 3)).tuples.rows) == 3
+    model = csplab.Model()
+    scope = model.array(2, range(3))
+    model.add(build(scope, iter([(0, 1), (1, 1), (2, 0)])))
+    assert csplab.solve(model, count=True).solutions == 3
     with pytest.raises(csplab.InputError, match="at most 6 entries"):
-        csplab.Table(scope, itertools.repeat((0, 1)))
+        build(scope, itertools.repeat((0, 1)))
+
+
+def test_nested_generators_are_read_as_they_come():
+    model = csplab.Model()
+    x = model.array((2, 2), range(2))
+    model.add(csplab.total((x[i, j] for j in range(2)) for i in range(2)) == 1)
+    assert csplab.solve(model, count=True).solutions == 4
 
 
 def test_a_matrix_is_indexed_by_position_and_copied():

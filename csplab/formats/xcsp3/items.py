@@ -10,8 +10,8 @@ from csplab.engine.memory import demand_memory
 from csplab.errors import InputError
 from csplab.formats import syntax
 from csplab.formats.xcsp3.variables import Declarations
-from csplab.model.domains import MOST_LISTED_VALUES
 from csplab.model.expressions import Call, Expression, Term, Variable, brief
+from csplab.model.listing import LIST
 from csplab.model.operators import OUTSIDE_XCSP
 from csplab.model.tables import Tuples
 
@@ -60,8 +60,7 @@ class Vocabulary:
                 found.append(meaning)
             else:
                 found += self.arguments[tree] if tree in self.arguments else self._word(tree)
-                if len(found) > MOST_LISTED_VALUES:
-                    raise InputError(f"a list may have at most {MOST_LISTED_VALUES:,} items")
+                LIST.demand(len(found))
         self._unmeasured += len(found)
         if self._unmeasured > _MEASURED_AFTER:  # short words such as x[] may stand for a great deal
             demand_memory(_BYTES_AN_ITEM * self._unmeasured, "the next list")
@@ -72,8 +71,8 @@ class Vocabulary:
         if self.declarations.is_reference(word):
             return self._resolved(word)
         if "x" in word and (match := _REPEATED.fullmatch(word)):
-            if (copies := syntax.integer(match[2])) > MOST_LISTED_VALUES:
-                raise InputError(f"a value may be repeated at most {MOST_LISTED_VALUES:,} times")
+            if (copies := syntax.integer(match[2])) > LIST.most:
+                raise InputError(f"a value may be repeated at most {LIST.most:,} times")
             return [*self._word(match[1])] * copies
         if ".." in word:
             ends = (self.arguments.get(end, [end]) for end in word.split(".."))
@@ -136,7 +135,7 @@ def expanded(items: Iterable[Item]) -> list[Item]:
     found: list[Item] = []
     for item in items:
         if isinstance(item, range):
-            if len(found) + len(item) > MOST_LISTED_VALUES:
+            if len(found) + len(item) > LIST.most:
                 raise InputError(f"the range {shown(item)} is too long to list")
             found += item
         else:

@@ -5,6 +5,7 @@ from typing import Any
 
 from csplab.model.expressions import Term, demand_list, flag
 from csplab.model.globals.base import Global, ValueOf, demand_same_length, terms_of
+from csplab.model.listing import limited
 
 
 class Cardinality(Global):
@@ -21,7 +22,7 @@ class Cardinality(Global):
         demand_list(occurs, "expected an occurrence for each value")
         self.occurs: tuple[Term | range, ...] = tuple(
             entry
-            for each in occurs
+            for each in limited(occurs)
             for entry in ([each] if isinstance(each, range) else terms_of([each]))
         )
         demand_same_length("the values and their occurrences", self.values, self.occurs)

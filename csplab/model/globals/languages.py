@@ -8,6 +8,7 @@ from typing import Any
 from csplab.errors import InputError
 from csplab.model.expressions import Expression, brief, whole
 from csplab.model.globals.base import Global, ValueOf, terms_of
+from csplab.model.listing import limited
 
 Transition = tuple[Hashable, int, Hashable]
 
@@ -77,7 +78,7 @@ class Regular(Automaton):
         super().__init__(terms, transitions)
         if not isinstance(finals, Iterable) or isinstance(finals, str):
             raise InputError(f"expected a list of final states, not {brief(finals)}")
-        self.start, self.finals = _state(start), tuple(map(_state, finals))
+        self.start, self.finals = _state(start), tuple(map(_state, limited(finals)))
 
 
 class Mdd(Automaton):

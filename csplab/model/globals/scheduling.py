@@ -7,11 +7,12 @@ from typing import Any
 from csplab.errors import InputError
 from csplab.model.expressions import Term, as_term, demand_list, flag
 from csplab.model.globals.base import Global, ValueOf, demand_same_length, rows_of, terms_of
+from csplab.model.listing import limited
 
 
 def _boxes(given: Any) -> tuple[tuple[Term, ...], ...]:
     demand_list(given, "expected a list with an item for each task")
-    return rows_of(each if isinstance(each, Iterable) else [each] for each in given)
+    return rows_of(each if isinstance(each, Iterable) else [each] for each in limited(given))
 
 
 class NoOverlap(Global):

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import itertools
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar
 
@@ -23,6 +24,7 @@ from csplab.model.expressions import (
 from csplab.model.functions import all_of
 from csplab.model.globals.base import numbers_of, table_on
 from csplab.model.globals.verdicts import Conjunction, anonymous
+from csplab.model.listing import limited
 from csplab.model.predicates import Predicate
 from csplab.model.sets import SetExpression, as_set
 from csplab.model.tables import Tuples
@@ -36,7 +38,7 @@ def sequence_of(given: Any) -> tuple[Item, ...]:
     demand_list(given, "a sequence is a list of variables")
     if isinstance(given, str):
         raise InputError(f"a sequence is a list of variables, not {brief(given)}")
-    items = tuple(as_set(each) if isinstance(each, set | frozenset) else each for each in given)
+    items = [as_set(each) if isinstance(each, set | frozenset) else each for each in limited(given)]
     if any(isinstance(each, Iterable) for each in items):
         raise InputError("a sequence is a flat list: give several as separate arguments")
     return tuple(each if isinstance(each, SetExpression) else as_term(each) for each in items)
@@ -107,15 +109,21 @@ def _arities(function: Callable[..., Any]) -> range | None:
     return range(sum(each.default is each.empty for each in positional), len(positional) + 1)
 
 
-def _table_rule(rows: Sequence[Any], *, conflicts: bool) -> Rule:
-    tuples = functools.cache(functools.partial(Tuples.of, rows))
+def _table_rule(name: str, given: Any) -> tuple[Rule, range | None]:
+    rows = iter(given if isinstance(given, Iterable) else [given])
+    first = list(itertools.islice(rows, 1))
+    if first and not isinstance(first[0], Collection):
+        raise InputError(f"{name}= takes a list of tuples, not {brief(given)}")
+    every_row = given if isinstance(given, Collection) else itertools.chain(first, rows)
+    tuples = functools.cache(functools.partial(Tuples.of, every_row))  # windows have one arity
+    conflicts = name == "conflicts"
 
     def rule(*window: Item) -> Constraint:
         if any(isinstance(each, SetExpression) for each in window):
             raise InputError("a table cannot slide over sets: give a rule or a predicate")
         return table_on(list(map(as_term, window)), tuples(len(window)), conflicts=conflicts)
 
-    return rule
+    return rule, range(len(first[0]), len(first[0]) + 1) if first else None
 
 
 def _value_of(item: Item, named: Mapping[str, int]) -> int | frozenset[int] | None:
@@ -167,11 +175,7 @@ def as_rule(rule: Any, predicate: Any, supports: Any, conflicts: Any) -> tuple[R
         raise InputError(f"a slide takes exactly one of {'=, '.join(options)}=")
     ((name, each),) = given
     if name in ("table", "conflicts"):
-        rows = list(each) if isinstance(each, Iterable) else [each]
-        if not all(isinstance(row, Collection) for row in rows):
-            raise InputError(f"{name}= takes a list of tuples, not {brief(each)}")
-        arities = range(len(rows[0]), len(rows[0]) + 1) if rows else None
-        return _table_rule(rows, conflicts=name == "conflicts"), arities
+        return _table_rule(name, each)
     if not callable(each):
         raise InputError(f"{name}= takes a function, not {brief(repr(each))}")
     if name == "rule":

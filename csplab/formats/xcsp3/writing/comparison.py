@@ -6,7 +6,7 @@ from csplab.formats.xcsp3.items import shown
 from csplab.formats.xcsp3.writing.draft import tagged
 from csplab.formats.xcsp3.writing.scope import Scope
 from csplab.formats.xcsp3.writing.shapes import may_match, numbers
-from csplab.model.domains import ascending, demand_listable
+from csplab.model.domains import LISTED_DOMAIN, ascending
 from csplab.model.expressions import Call, Expression, Term, Variable
 from csplab.model.functions import count
 from csplab.model.globals.cardinality import Cardinality
@@ -68,7 +68,7 @@ def precedence(scope: Scope, constraint: Precedence) -> None:
     if constraint.covered and values:  # ACE refuses the attribute
         scope.require(count(terms, values[-1]) >= 1)
     if len(values) > 1:
-        demand_listable(len(values))
+        LISTED_DOMAIN.demand(len(values))
         draft.add("precedence", scope.listed(terms), draft.listed("values", values))
 
 
