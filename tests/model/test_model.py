@@ -86,7 +86,7 @@ def test_a_model_can_grow_between_runs_and_is_not_changed_by_them():
         (lambda m: m.variable(5), "a range or a list"),
         (lambda m: m.variable([0.5]), "whole number"),
         (lambda m: m.variable(range(2**62 + 1)), "too large"),
-        (lambda m: m.variable(range(0, 2**40, 2)), "with gaps"),
+        (lambda m: m.variable(range(0, 2**40, 2)), "has gaps .* at most 16,777,216 values"),
         (lambda m: m.variable([1], "x"), "declared twice"),
         (lambda m: m.variable([1], "a b"), "not a valid name"),
         (lambda m: m.array(-1, [1]), "cannot have -1"),
