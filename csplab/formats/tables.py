@@ -10,9 +10,11 @@ from csplab.errors import InputError
 from csplab.formats import syntax
 from csplab.model.domains import MOST_LISTED_VALUES
 from csplab.model.expressions import brief
+from csplab.model.listing import Limit
 from csplab.model.presentation import SYMBOL
-from csplab.model.tables import ANY, Tuples, demand_few_entries
+from csplab.model.tables import ANY, ENTRIES, Tuples
 
+_UNARY_TABLE = Limit("a unary table", MOST_LISTED_VALUES, "values")
 _ENTRY = r"[+-]?+[0-9]++|\*"
 _SYMBOL = rf"{SYMBOL.pattern}|\*"
 _UNUSUAL = re.compile(r"[0-9]{19}|[^\x20-\x7e\t\n\r]")  # too long for 64 bits, or a rare space
@@ -33,7 +35,7 @@ def _numbers(text: str, arity: int) -> Tuples:
 
 
 def _demand_room(tuples: int, arity: int) -> None:
-    demand_few_entries(tuples * arity)
+    ENTRIES.demand(tuples * arity)
     demand_memory(_BYTES_AN_ENTRY * tuples * arity, f"a table of {tuples:,} tuples")
 
 
@@ -64,8 +66,7 @@ def bracketed(text: str, symbolic: Sequence[bool], symbols: Mapping[str, int]) -
 
 
 def _unary(values: Sequence[int]) -> Tuples:
-    if len(values) > MOST_LISTED_VALUES:
-        raise InputError(f"a unary table may have at most {MOST_LISTED_VALUES:,} values")
+    _UNARY_TABLE.demand(len(values))
     return Tuples(np.array(values, np.int64).reshape(-1, 1))
 
 

@@ -10,7 +10,7 @@ from csplab.errors import InputError
 from csplab.model.expressions import Variable, whole
 from csplab.model.listing import Limit, limited
 
-MOST_LISTED_VALUES = 2**24  # in a domain with gaps
+MOST_LISTED_VALUES = 2**24
 LISTED_DOMAIN = Limit("a domain that has gaps or is listed", MOST_LISTED_VALUES, "values")
 
 
@@ -20,10 +20,9 @@ def ascending(values: Iterable[int]) -> Sequence[int]:
         low, high = sorted((whole(values[0]), whole(values[-1])))
         if abs(values.step) == 1:
             return range(low, high + 1)
-        LISTED_DOMAIN.demand(len(values))
     if not isinstance(values, Iterable):
         raise InputError(f"a domain is a range or a list of whole numbers, not {values!r}")
-    given = list(limited(values, LISTED_DOMAIN))
+    given = list(limited(values, LISTED_DOMAIN))  # refuses before the larger set is built
     listed = sorted({value if type(value) is int else whole(value) for value in given})
     if not listed:
         raise InputError("a domain must have at least one value")

@@ -1,4 +1,4 @@
-"""Limits on a list. A range or an iterator costs nothing until it is written out."""
+"""Limits on sizes. A range or an iterator costs nothing until it is written out."""
 
 import itertools
 from collections.abc import Iterable, Iterator, Sized

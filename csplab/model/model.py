@@ -23,19 +23,15 @@ from csplab.model.expressions import (
     whole,
 )
 from csplab.model.globals.base import Decomposed
+from csplab.model.listing import Limit
 from csplab.model.objective import Objective
 from csplab.model.presentation import Presentation
 from csplab.model.sets import SetVariable, elements_of
 
-MOST_VARIABLES = 2**22
+VARIABLES = Limit("a model", 2**22, "variables")
 _LARGEST_IN_A_NAME = 9999  # an element, which XCSP3 takes for an index into an array
 _MOST_MEMBERS_TABULATED = 8
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*(\[(0|[1-9][0-9]*)\])*")
-
-
-def demand_declarable(count: int) -> None:
-    if count > MOST_VARIABLES:
-        raise InputError(f"a model may have at most {MOST_VARIABLES:,} variables")
 
 
 def _demand_name(name: object) -> None:
@@ -53,7 +49,7 @@ def _array_of(shape: int | Sequence[int], name: str, declare: Callable[[str], ob
     sizes = tuple(map(whole, flattened(shape)))
     if min(sizes, default=-1) < 0:
         raise InputError(f"an array cannot have {shape} variables")
-    demand_declarable(math.prod(max(size, 1) for size in sizes))
+    VARIABLES.demand(math.prod(max(size, 1) for size in sizes))
     cells = [declare(name + "".join(f"[{i}]" for i in place)) for place in np.ndindex(sizes)]
     return np.fromiter(cells, object, len(cells)).reshape(sizes).view(Array)
 
@@ -94,7 +90,7 @@ class Model:
     def variable(self, domain: Iterable[int], name: str | None = None) -> Variable:
         """Declare a variable. Its name is as in XCSP3, such as `x` or `cell[2][0]`."""
         index, name = len(self._variables), self._new_name(name, "v")
-        demand_declarable(index + 1)
+        VARIABLES.demand(index + 1)
         if domain is not self._last_domain or not domain:
             self._last_domain = ascending(domain)
         self._variables[name] = Variable(index, name, self._last_domain)
@@ -135,7 +131,7 @@ class Model:
     ) -> Array:
         """Declare the sets `name[0]`, `name[1]` and so on, as `array` does, with one universe."""
         elements = elements_of(universe)
-        demand_declarable(math.prod(map(whole, flattened(shape))) * len(elements))
+        VARIABLES.demand(math.prod(map(whole, flattened(shape))) * len(elements))
         return _array_of(shape, name, lambda each: self.set_variable(elements, each))
 
     def symbolic_variable(self, symbols: Iterable[str], name: str | None = None) -> Variable:

@@ -12,15 +12,11 @@ from csplab.errors import InputError
 from csplab.model.constraints import Constraint, Relation, demand_variables, scope_and_axes
 from csplab.model.domains import indexes_in
 from csplab.model.expressions import Variable, brief, demand_list, flag, whole
+from csplab.model.listing import Limit
 
 ANY = -(2**63)  # stands for "*" in an array of tuples
-MOST_ENTRIES = 2**27  # of a table: tuples times arity
+ENTRIES = Limit("a table", 2**27, "entries: tuples times arity")
 _MOST_HASHED = 2**12  # rows; more are scanned, because sets of them take too much memory
-
-
-def demand_few_entries(entries: int) -> None:
-    if entries > MOST_ENTRIES:
-        raise InputError(f"a table may have at most {MOST_ENTRIES:,} entries: tuples times arity")
 
 
 class Tuples:
@@ -34,14 +30,14 @@ class Tuples:
     def of(cls, tuples: Iterable[Sequence[int | str]], arity: int) -> "Tuples":
         demand_list(tuples, "a table takes a list of tuples")
         if isinstance(tuples, Sized):
-            demand_few_entries(len(tuples) * arity)
+            ENTRIES.demand(len(tuples) * arity)
         entries, count = array.array("q"), 0
         for row in tuples:
             if not hasattr(row, "__iter__") or not hasattr(row, "__len__") or len(row) != arity:
                 found = brief(repr(row))
                 raise InputError(f"a table on {arity} variables cannot have the tuple {found}")
             count += 1
-            demand_few_entries(count * arity)
+            ENTRIES.demand(count * arity)
             entries.fromlist(
                 [ANY if isinstance(value, str) and value == "*" else whole(value) for value in row]
             )

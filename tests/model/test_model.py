@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import csplab
+from csplab.model.tables import ENTRIES
 from tests.networks import lecture
 
 entries = st.sampled_from(["*", -9, -1, 0, 2, 3, 9])
@@ -35,7 +36,7 @@ def test_a_table_takes_a_numpy_array():
 
 @pytest.mark.parametrize("build", [csplab.Table, lambda x, rows: csplab.Slide(x, table=rows)])
 def test_an_endless_table_is_refused(monkeypatch, build):
-    monkeypatch.setattr("csplab.model.tables.MOST_ENTRIES", 6)
+    monkeypatch.setattr("csplab.model.tables.ENTRIES", ENTRIES._replace(most=6))
     model = csplab.Model()
     scope = model.array(2, range(3))
     model.add(build(scope, iter([(0, 1), (1, 1), (2, 0)])))

@@ -11,7 +11,7 @@ from csplab.errors import InputError
 from csplab.formats import syntax, xml
 from csplab.model.domains import ascending
 from csplab.model.expressions import Variable, brief
-from csplab.model.model import Model, demand_declarable
+from csplab.model.model import VARIABLES, Model
 
 _BYTES_A_VARIABLE = 350
 _REFERENCE = re.compile(r"(\w+)((?:\[[^\[\]]*\])*)")
@@ -79,7 +79,7 @@ class Declarations:
         sizes = tuple(map(syntax.integer, _BRACKETS.findall(written)))
         count = math.prod(max(size, 1) for size in sizes)
         self._cell_count += count
-        demand_declarable(self._cell_count)
+        VARIABLES.demand(self._cell_count)
         demand_memory(_BYTES_A_VARIABLE * count, f"an array of {count:,} variables")
         return sizes
 
