@@ -36,3 +36,23 @@ def test_tables_that_would_not_fit_are_refused(monkeypatch, name, n, d, edges, t
     model.add(a != b for a, b in itertools.islice(itertools.combinations(x, 2), edges))
     with pytest.raises(csplab.InputError, match=f"{table}.* GiB of memory, and 0.5 GiB is free"):
         csplab.enforce(model, name)
+
+
+@pytest.mark.parametrize(
+    ("memberships", "file"),
+    [
+        ("0::/slurm/job_7/step_0/task_0", "slurm/job_7/memory.max"),
+        ("5:cpu,cpuacct:/\n4:memory:/slurm/job_7/step_0", "memory/slurm/job_7/memory.limit_in_bytes"),
+        ("0::/as/the/host/names/it", "memory.max"),
+    ],
+)
+def test_the_limit_of_an_enclosing_control_group_counts(tmp_path, monkeypatch, memberships, file):
+    files = {"own": memberships, file: 2**32, "slurm/job_7/step_0/memory.max": "max"}
+    for name, text in (files | {"slurm/job_8/memory.max": 1}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    monkeypatch.setattr("csplab.engine.memory._MEMBERSHIPS", tmp_path / "own")
+    monkeypatch.setattr("csplab.engine.memory._HIERARCHIES", tmp_path)
+    demand_memory(2**27, "a small table")
+    with pytest.raises(csplab.InputError, match=r"needs 4\.0 GiB"):
+        demand_memory(2**32, "a large table")
