@@ -25,7 +25,7 @@ class Budgets:
     time_limit: float | None = None  # seconds, for each run
     node_limit: int | None = None
     check_limit: int | None = None
-    memory_limit: float | None = None  # MiB, for each job
+    memory_limit: float | None = None  # MiB, for each run
 
 
 @dataclass
@@ -61,6 +61,7 @@ class Config(Scale):
     output: str = "outputs"
     tracking_uri: str = ""  # an MLflow server, in place of the store in `output`
     scheduler: str = ""  # a Dask scheduler, in place of the launcher
+    tune: Any = None  # the metric that a sweeper such as Optuna optimises, or a list of them
 
 
 ConfigStore.instance().store(name="csplab_schema", node=Config)

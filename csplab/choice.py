@@ -1,17 +1,14 @@
 """What an ALGORITHM argument stands for: `name:option=value,...`, or several joined by `+`."""
 
-import inspect
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 from csplab.blueprint import Blueprint
 from csplab.consistency.base import Consistency
 from csplab.consistency.mixed import Mixed
 from csplab.consistency.registry import ALGORITHMS, Algorithm, known_algorithms
 from csplab.engine.budget import Budget
-from csplab.engine.native.cache import is_built_in
 from csplab.engine.network import Network
 from csplab.errors import InputError
 from csplab.model.model import Model
@@ -62,7 +59,7 @@ class Choice:
             raise InputError(f"expected a name, not {spec!r}")
         self.parts = [part_of(*split_spec(each)) for each in _JOINER.split(spec)]
         self.name = "+".join(part.algorithm.name for part in self.parts)
-        self._classes = classes = [cls for part in self.parts for cls in part.classes()]
+        classes = [cls for part in self.parts for cls in part.classes()]
         self.counts_checks = all(cls.counts_checks for cls in classes)
         self.counts_list_checks = any(cls.counts_list_checks for cls in classes)
         self.filters_relations = any(cls.filters_relations for cls in classes)
@@ -72,10 +69,6 @@ class Choice:
         self.support_search = next(filter(None, (cls.support_search for cls in classes)), None)
         if self.filters_relations and len(self.parts) > 1:
             raise InputError(f"{self.name}: only algorithms that filter domains can be mixed")
-
-    def outside_files(self) -> list[Path]:
-        """The files of the user's own algorithms among its parts."""
-        return [Path(inspect.getfile(cls)) for cls in self._classes if not is_built_in(cls)]
 
     def for_filtering(self) -> "Choice":
         if self.needs_search:

@@ -1,6 +1,7 @@
-"""The files that a job needs, identified by their content."""
+"""The files that a run needs, identified by their content."""
 
 import contextlib
+import functools
 import hashlib
 import tempfile
 from dataclasses import dataclass, field, replace
@@ -19,6 +20,24 @@ def content_hash(path: Path) -> str:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
+def stamp_of(path: Path) -> tuple[int, ...]:
+    """What any write to a file changes, even one that is undone. It is empty for a missing file."""
+    with contextlib.suppress(OSError):
+        status = path.stat()
+        return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return ()
+
+
+@functools.lru_cache(maxsize=64)
+def _hash_at(path: Path, stamp: tuple[int, ...]) -> str:
+    return content_hash(path)
+
+
+def current_hash(path: Path) -> str:
+    """A large file is read again only after a write to it."""
+    return _hash_at(path, stamp_of(path))
+
+
 @dataclass(frozen=True)
 class Attachment:
     path: Path
@@ -27,7 +46,7 @@ class Attachment:
 
     @classmethod
     def of(cls, path: Path) -> "Attachment":
-        """A file that cannot be read has no hash, and fails the job that needs it."""
+        """A file that cannot be read has no hash, and fails the runs that need it."""
         try:
             return cls(path.absolute(), content_hash(path))
         except InputError:

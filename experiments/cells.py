@@ -1,6 +1,6 @@
-"""A cell: one point of a sweep's grid, which one job measures on all its seeds."""
+"""A cell: the config of one point of a sweep's grid. Each of its seeds is a run."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,7 @@ class Cell:
     seeds: int = 1
     limits: dict[str, Any] = field(default_factory=dict)  # arguments of `enforce` and `solve`
     files: dict[str, Attachment] = field(default_factory=dict)  # by option, or for FILE by seed
+    memory_limit: float | None = None  # MiB, for each run
 
     def settings(self) -> dict[str, Any]:
         """The config under flat keys such as `instance.density`, without what is unset."""
@@ -51,6 +52,15 @@ class Cell:
     def seed_values(self) -> range:
         first = int(self.instance.get("seed", 0))
         return range(first, first + self.seeds)
+
+    def only(self, seed: int) -> "Cell":
+        """The config of one run. It does not show which other seeds the cell has."""
+        if self.instance.get("name") == FILE:
+            return replace(self, seeds=1, files={"0": self.files[str(seed)]})
+        is_seeded = "seed" in self.instance or not self.instance
+        return replace(
+            self, seeds=1, instance=self.instance | ({"seed": seed} if is_seeded else {})
+        )
 
     def options(self, seed: int) -> dict[str, Any]:
         """For the generator."""

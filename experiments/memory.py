@@ -32,16 +32,28 @@ def peak_memory() -> float:
     return max(_earlier_peak, _high_water())
 
 
+def _reset_high_water() -> bool:
+    """Whether the system's record could be reset to the present size. Only Linux can do that."""
+    if hasattr(_LIBC, "malloc_trim"):
+        _LIBC.malloc_trim(0)  # or later work would reuse what was freed, unseen
+    with contextlib.suppress(OSError):
+        return bool(Path("/proc/self/clear_refs").write_text("5"))
+    return False
+
+
+def forget_peak() -> None:
+    """Let the next run in this process have a peak of its own."""
+    global _earlier_peak
+    _earlier_peak = 0.0
+    _reset_high_water()
+
+
 @contextlib.contextmanager
 def memory_added() -> Iterator[dict[str, float]]:
     """Gives a dict that ends with `memory`, the rise during the block. Only Linux can tell."""
     global _earlier_peak
     _earlier_peak, found = peak_memory(), dict[str, float]()
-    if hasattr(_LIBC, "malloc_trim"):
-        _LIBC.malloc_trim(0)  # or the block would reuse what was freed, unseen
-    try:
-        Path("/proc/self/clear_refs").write_text("5")
-    except OSError:
+    if not _reset_high_water():
         yield found
         return
     before = _high_water()

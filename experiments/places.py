@@ -1,13 +1,17 @@
 """Where each cell stands in its study, and what it is called there."""
 
+import functools
+import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from csplab.consistency.registry import ALGORITHMS
+from csplab.engine.native.cache import digest
 from csplab.specs import join_spec
 
+DATABASE = "mlflow.db"  # in the outputs folder
 Settings = tuple[tuple[str, Any], ...]
 OF_THE_INSTANCE = "instance.", "study.", "seeds"  # other settings tell algorithms apart
 
@@ -38,10 +42,25 @@ class Place:
 class Manifest:
     """All that is needed to show a sweep, beside its cells' runs."""
 
-    code: str
+    code: str  # a fingerprint of csplab's code
     places: list[Place]
     about: dict[str, Any] = field(default_factory=dict)  # summary, source, notes and scale
     report: dict[str, Any] = field(default_factory=dict)
+    imports: dict[str, str] = field(default_factory=dict)  # fingerprints of what plugins loaded
+
+    @property
+    def is_tuned(self) -> bool:
+        return bool(self.about.get("tune"))
+
+    def as_json(self) -> dict[str, Any]:
+        own = {"code": self.code, "about": self.about, "report": self.report}
+        return own | {"imports": self.imports, "places": list(map(vars, self.places))}
+
+    @functools.cached_property
+    def signature(self) -> str:
+        """Equal for the same sweep. It leaves out `imports`, which only the runs reveal."""
+        text = json.dumps(self.as_json() | {"imports": {}}, ensure_ascii=False)
+        return digest([text.encode(errors="replace")])
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 import csplab
+from csplab.experiments.cli.hydra_app import Application
 from csplab.experiments.cli.main import cli as commands
 from csplab.experiments.external.solvers import Solver
-from csplab.experiments.sweep.plan import plan
 from csplab.generators.curriculum_files import read_curriculum
 from csplab.generators.log_files import read_log
 from tests.experiments import conftest
@@ -73,7 +73,7 @@ def users_files(tmp_path):
 def test_commands(line, cli, monkeypatch):
     """Sweeps are only planned, which checks every cell. Their own tests run each preset."""
     name, *arguments = shlex.split(line)
-    if name not in ("run", "figures"):
+    if name not in ("run", "figures") or {"--cfg", "--info"} & {*arguments}:
         status, out, err = cli(name, *arguments, *["--node-limit", "1000"] * (name == "solve"))
         assert (status, bool(out)) == (0, True), err
         return
@@ -81,7 +81,9 @@ def test_commands(line, cli, monkeypatch):
     if name == "run":
         monkeypatch.delenv("CSPLAB_INSTANCES", raising=False)
         monkeypatch.setattr(Solver, "files", lambda _: [])  # as if each were installed
-        assert plan(given["overrides"], given["folders"]).jobs
+        places = given["folders"], given["config_path"], given["config_name"]
+        with Application(given["overrides"], *places) as application:
+            assert all(plan.jobs for plan in application.plans())
 
 
 def test_the_files_that_are_shown(tmp_path):

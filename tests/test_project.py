@@ -33,7 +33,8 @@ harness
 custom __init__
 generators
 conf experiments.errors experiments.memory experiments.attachments experiments.__init__
-experiments.cells experiments.places experiments.provenance experiments.external
+experiments.fingerprints
+experiments.cells experiments.places experiments.provenance experiments.external experiments.imports
 experiments.studies
 experiments.metrics
 experiments.observations experiments.execution
@@ -43,6 +44,7 @@ experiments.figures
 experiments.report
 experiments.sweep
 experiments.cli
+__main__
 """
 DEPTHS = {name: i for i, line in enumerate(LAYERS.split("\n")) for name in line.split()}
 
@@ -103,8 +105,11 @@ def test_every_folder_is_packaged():
         ("numba|llvmlite", ["csplab/engine/native"]),
         ("mlflow", ["experiments/tracking"]),
         ("seaborn|matplotlib", ["experiments/figures"]),
-        ("hydra|omegaconf|csplab.conf", ["conf", "experiments/sweep"]),
-        ("csplab.experiments", ["experiments"]),
+        (
+            "hydra|omegaconf|csplab.conf",
+            ["conf", "experiments/sweep", "experiments/cli/hydra_app.py"],
+        ),
+        ("csplab.experiments", ["experiments", "csplab/__main__.py"]),
         ("csplab.generators", ["generators", "experiments", "conf/instance"]),
     ],
 )
@@ -112,6 +117,12 @@ def test_who_may_import_what(imported, allowed):
     users = [path for path in SOURCES if any(re.match(imported, name) for name in imports(path))]
     assert users
     assert [path for path in users if not any(map(path.is_relative_to, allowed))] == []
+
+
+def test_no_private_module_of_hydra_or_omegaconf_and_no_sql_is_used():
+    used = {name for path in SOURCES for name in imports(path)}
+    assert any(name.startswith("hydra.core.") for name in used)
+    assert [name for name in used if re.match(r"(hydra|omegaconf)\b.*\._|sqlite3", name)] == []
 
 
 def test_the_citation_has_the_version():

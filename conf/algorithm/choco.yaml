@@ -2,8 +2,8 @@
 name: choco
 jar: choco-parsers-*.jar
 command: [java, -XX:ActiveProcessorCount=1, -XX:+UseSerialGC, -XX:+ExitOnOutOfMemoryError, -Xss64m,
-  -Duser.language=en, -Duser.country=US, -cp, "{jar}", org.chocosolver.parser.xcsp.ChocoXCSP,
-  "{instance}", -csv]
+  "-Xmx{mebibytes}m", -Duser.language=en, -Duser.country=US, -cp, "{jar}",
+  org.chocosolver.parser.xcsp.ChocoXCSP, "{instance}", -csv]
 options: ""
 with_limit: ["-limit=[{seconds}s]"]
 with_count: [-a]

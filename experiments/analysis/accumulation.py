@@ -32,11 +32,18 @@ def accumulated(
     """With the finished cells of earlier sweeps that differ only along `report.accumulate`."""
     if not (axes := layout_of(latest.report).accumulate):
         return latest
+    imports = dict(latest.imports)
+
+    def is_compatible(manifest: Manifest) -> bool:
+        """Whether its code, and each file that its plugins loaded, is the newest version so far."""
+        loaded = manifest.imports.items()
+        return manifest.code == latest.code and all(
+            imports.setdefault(k, v) == v for k, v in loaded
+        )
+
     places, keys = list(latest.places), {(each.part, each.key) for each in latest.places}
     contexts, meanings = {_context(each, axes) for each in places}, {p.algorithm: p for p in places}
-    for each in (
-        p for manifest in earlier if manifest.code == latest.code for p in manifest.places
-    ):
+    for each in (p for manifest in earlier if is_compatible(manifest) for p in manifest.places):
         is_new = is_done(each) and (each.part, each.key) not in keys
         is_wanted = is_new and _context(each, axes) in contexts
         if is_wanted and _mean_the_same(meanings.setdefault(each.algorithm, each), each):

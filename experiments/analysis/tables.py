@@ -11,6 +11,7 @@ from csplab.experiments.analysis import statistics
 from csplab.experiments.analysis.checks import rows_of
 from csplab.experiments.analysis.numbers import as_published, between, number, with_margin
 from csplab.experiments.analysis.results import Results, Shown, grouped, having
+from csplab.experiments.cells import Record
 from csplab.experiments.metrics import METRICS
 from csplab.experiments.places import label_of, short
 
@@ -67,12 +68,20 @@ def summary(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows, dtype=object)
 
 
+def _unfinished(cell: Shown) -> list[Record]:
+    """For each seed of a cell that has failed: its record if it finished, or else its failure."""
+    found = [cell.stored.runs.get(seed) if cell.stored else None for seed in cell.seeds]
+    return [
+        (run and run.record) or {"status": run.status if run else cell.outcome, "solved": 0}
+        for run in found
+    ]
+
+
 def runs(results: Results) -> pd.DataFrame:
     """A row for each run. Where `solved` is 0, costs are those spent until the limit."""
     rows = []
     for identity, cell in zip(_identities(results.cells), results.cells, strict=True):
-        records = cell.records or [{"status": cell.outcome, "solved": 0}] * len(cell.seeds)
-        for seed, record in zip(cell.seeds, records, strict=True):
+        for seed, record in zip(cell.seeds, cell.records or _unfinished(cell), strict=True):
             row = identity | {"seed": seed, "status": record["status"]}
             for key, value in record.items():
                 if key in METRICS and isinstance(value, list):

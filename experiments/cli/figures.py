@@ -21,6 +21,7 @@ def figures(names: Sequence[str], output: Path, tracking_uri: str) -> None:
 
     NAME is that of a study that has run. By default all are drawn.
     """
+    from csplab.experiments.report.receipts import REPORT
     from csplab.experiments.tracking.clients import store_errors
     from csplab.experiments.tracking.store import Store
 
@@ -29,9 +30,10 @@ def figures(names: Sequence[str], output: Path, tracking_uri: str) -> None:
         known = store.experiments()
         chosen = {name: look_up(name, known, "experiment") for name in names} or known
 
-        from csplab.experiments.report.export import REPORT, export, write_report
+        from csplab.experiments.report.export import export, write_report
 
-        studies = {name: export(store, name, experiment) for name, experiment in chosen.items()}
+        drawn = {name: export(store, name, experiment) for name, experiment in chosen.items()}
+        studies = {name: each and each.summary for name, each in drawn.items()}
         write_report(store)
     for name, study in studies.items():
         if study:

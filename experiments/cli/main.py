@@ -64,11 +64,13 @@ def main() -> None:
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):  # not every locale can print λ
         sys.stdout.reconfigure(errors="backslashreplace")
-    log = logging.getLogger("csplab")
-    log.addHandler(logging.StreamHandler())
-    log.setLevel(logging.INFO)
+    for log in map(logging.getLogger, ["csplab", "hydra.experimental"]):  # Hydra's own callbacks
+        log.addHandler(logging.StreamHandler())
+        log.setLevel(logging.INFO)
     warnings.formatwarning = lambda message, *_, **__: f"csplab: warning: {message}\n"
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
+    if sys.argv[1:2] in (["-sc"], ["--shell-completion"]):  # as Hydra's completion scripts ask
+        sys.argv.insert(1, "run")
     try:
         cli.main(prog_name="csplab", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:

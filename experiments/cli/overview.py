@@ -8,23 +8,21 @@ import click
 from csplab.experiments.cli.output import print_table
 
 if TYPE_CHECKING:
-    from csplab.experiments.report.analysed import Analysed
+    from csplab.experiments.report.receipts import Summary
 
 _MOST_ROWS = 120  # of a table that is shown
 
 
-def show_study(study: "Analysed", folder: Path) -> None:
-    from csplab.experiments.report.formats import without_repeats
-
-    for part, table in study.overviews.items():
-        if len(table) <= _MOST_ROWS:
+def show_study(study: "Summary", folder: Path) -> None:
+    for part, (headings, *rows) in study.tables.items():
+        if len(rows) <= _MOST_ROWS:
             click.echo(f"\n{part}" if part else "")
-            print_table(list(table.columns), without_repeats(table))
+            print_table(headings, rows)
     click.echo()
-    for each in study.findings:
-        click.echo(f"{each.verdict:10}  {each.claim}")
-        if each.verdict in ("fails", "undecided"):
-            click.echo(f"{'':10}  {each.evidence}")
-    name = study.results.name
+    for verdict, claim, evidence in study.findings:
+        click.echo(f"{verdict:10}  {claim}")
+        if verdict in ("fails", "undecided"):
+            click.echo(f"{'':10}  {evidence}")
+    name = study.name
     click.echo("\n" * bool(study.findings) + f"Figure:    {folder / 'figures' / name}.png")
     click.echo(f"Table:     {folder / 'tables' / name}.csv")

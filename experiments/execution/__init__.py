@@ -1,1 +1,1 @@
-"""Runs jobs, each in a process of its own, on this machine or on others."""
+"""Measures runs in isolated processes, on this machine or on others."""

@@ -1,4 +1,4 @@
-"""Runs jobs on the workers of a Dask scheduler. They need csplab, and no file of the sweep's."""
+"""Measures runs on the workers of a Dask scheduler. They need csplab, and no file of the sweep."""
 
 import collections
 import contextlib
@@ -9,21 +9,23 @@ from typing import Any
 
 from csplab.errors import InputError
 from csplab.experiments.errors import JobError
-from csplab.experiments.execution.jobs import Job, Outcome
-from csplab.experiments.execution.ledger import Ledger
+from csplab.experiments.execution.monitor import Monitor
 from csplab.experiments.execution.pool import Pool
+from csplab.experiments.execution.runner import RunnerSettings
+from csplab.experiments.execution.runs import Outcome, Run
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 2
 _pools: dict[str, Pool] = {}  # on a worker, by sweep
 
 
-def _perform(sweep: str, job: Job) -> Outcome:
-    return _pools.setdefault(sweep, Pool()).perform(job)
+def _perform(sweep: str, settings: RunnerSettings, run: Run) -> Outcome:
+    return _pools.setdefault(sweep, Pool(settings)).perform(run)
 
 
 def _end(sweep: str) -> None:
-    _pools.setdefault(sweep, Pool()).close()  # it stays, to refuse a job that is on its way
+    """The closed pool stays, to refuse a run that is on its way."""
+    _pools.setdefault(sweep, Pool(RunnerSettings())).close()
 
 
 @contextlib.contextmanager
@@ -45,7 +47,7 @@ def _outcome(future: Any) -> Outcome:
     from distributed import KilledWorker
 
     if future.status == "cancelled":
-        raise JobError("the Dask scheduler is lost, or has cancelled the jobs")
+        raise JobError("the Dask scheduler is lost, or has cancelled the runs")
     try:
         outcome: Outcome = future.result()
     except KilledWorker:
@@ -55,31 +57,29 @@ def _outcome(future: Any) -> Outcome:
     return outcome
 
 
-def _ended(futures: Sequence[Any]) -> list[Any]:
+def run_on_dask(
+    runs: Sequence[Run], monitor: Monitor, client: Any, settings: RunnerSettings, most: int
+) -> None:
+    """At most `most` runs are out at a time, and only a few for each thread: they carry files."""
     import distributed
 
-    with contextlib.suppress(TimeoutError, distributed.CancelledError):
-        distributed.wait(futures, _POLL_SECONDS, "FIRST_COMPLETED")
-    return [future for future in futures if future.done()]
-
-
-def run_on_dask(jobs: Sequence[Job], ledger: Ledger, client: Any) -> None:
-    """Only a few jobs for each thread are out at a time, since each carries its files."""
-    sweep, waiting, out = uuid.uuid4().hex, collections.deque(jobs), dict[Any, Job]()
+    sweep, waiting, out = uuid.uuid4().hex, collections.deque(runs), dict[Any, Run]()
     had_workers = True
     try:
         while waiting or out:
             threads = sum(client.nthreads().values())
             if had_workers and not threads:
-                ledger.remark("The scheduler has no worker. The sweep waits for one.")
+                monitor.remark("The scheduler has no worker. The sweep waits for one.")
             had_workers = threads > 0
-            while waiting and len(out) <= 2 * threads:
-                job = waiting.popleft()
-                key = f"csplab-{sweep}-{job.key}"
-                out[client.submit(_perform, sweep, job.packed(), key=key)] = job
-            with client.as_current():
-                for future in _ended(list(out)):
-                    ledger.record(out.pop(future), _outcome(future))
+            while waiting and len(out) < min(2 * threads + 1, most):
+                monitor.started(run := waiting.popleft())
+                key = f"csplab-{sweep}-{run.id}"
+                out[client.submit(_perform, sweep, settings, run.packed(), key=key)] = run
+            with client.as_current(), contextlib.suppress(TimeoutError, distributed.CancelledError):
+                distributed.wait(list(out), _POLL_SECONDS, "FIRST_COMPLETED")
+            for future in [each for each in out if each.done()]:
+                run = out.pop(future)
+                monitor.ended(run, _outcome(future).of(run))
     except OSError as error:
         raise JobError(f"the Dask scheduler is lost: {error}") from None
     finally:

@@ -1,21 +1,20 @@
-"""Runs jobs on this machine. Each of joblib's threads waits on one job's process."""
+"""Measures runs on this machine. Each of joblib's threads waits on one runner."""
 
-import contextlib
 from collections.abc import Sequence
 
 import joblib
 
-from csplab.experiments.execution.jobs import Job
-from csplab.experiments.execution.ledger import Ledger
+from csplab.experiments.execution.monitor import Monitor
 from csplab.experiments.execution.pool import Pool
+from csplab.experiments.execution.runs import Run
 
 
-def run_here(jobs: Sequence[Job], ledger: Ledger, workers: int) -> None:
-    def attend(job: Job) -> None:
-        with ledger.turn(job) as is_due:
-            if is_due:
-                ledger.record(job, pool.perform(job))
+def run_here(runs: Sequence[Run], monitor: Monitor, pool: Pool, **joblib_options: object) -> None:
+    def attend(run: Run) -> None:
+        with monitor.spool.turn(run) as done_elsewhere:
+            if not done_elsewhere:
+                monitor.started(run)
+            monitor.ended(run, done_elsewhere or pool.perform(run))
 
-    with contextlib.closing(Pool()) as pool:
-        parallel = joblib.Parallel(workers, backend="threading", batch_size=1)
-        parallel(joblib.delayed(attend)(job) for job in jobs)
+    parallel = joblib.Parallel(backend="threading", batch_size=1, **joblib_options)
+    parallel(joblib.delayed(attend)(run) for run in runs)

@@ -10,7 +10,7 @@ import selectors
 import signal
 import subprocess
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -18,6 +18,7 @@ from typing import IO
 import psutil
 
 from csplab.experiments.errors import JobError
+from csplab.experiments.external.cores import own_core
 from csplab.experiments.memory import mebibytes, peak_memory, peak_of
 from csplab.experiments.processes import signal_all
 
@@ -121,19 +122,6 @@ def _follow(family: _Family, pipes: _Pipes, deadline: float) -> bool:
     return False
 
 
-@contextlib.contextmanager
-def _on_one_core() -> Iterator[None]:
-    """A process that starts meanwhile stays there, with all its threads. Only Linux can do it."""
-    if not hasattr(os, "sched_setaffinity"):
-        yield
-        return
-    os.sched_setaffinity(0, {max(cores := os.sched_getaffinity(0))})
-    try:
-        yield
-    finally:
-        os.sched_setaffinity(0, cores)
-
-
 def execute(
     words: Sequence[str],
     folder: Path,
@@ -143,22 +131,24 @@ def execute(
     *,
     is_pinned: bool = False,
 ) -> Ending:
-    start, pipe = time.monotonic(), subprocess.PIPE
-    try:
-        with _on_one_core() if is_pinned else contextlib.nullcontext():
+    with own_core() if is_pinned else contextlib.nullcontext(lambda: None) as leave_core:
+        start, pipe = time.monotonic(), subprocess.PIPE
+        try:
             head = subprocess.Popen(
                 words, cwd=folder, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe
             )
-    except OSError as error:
-        raise JobError(f"cannot start {words[0]}: {error.strerror}") from None
-    family, pipes = _Family(head), _Pipes({head.stdout: on_output, head.stderr: on_error})
-    with head, pipes.selector:
-        try:
-            was_stopped = _follow(family, pipes, math.inf if seconds is None else start + seconds)
-        finally:
-            family.send(signal.SIGKILL)
-            family.has_ended(wait=True)
-        end = time.monotonic()
-        while pipes.read(0) and time.monotonic() < end + LAST_WORDS:  # an orphan may write on
-            pass
+        except OSError as error:
+            raise JobError(f"cannot start {words[0]}: {error.strerror}") from None
+        leave_core()
+        family, pipes = _Family(head), _Pipes({head.stdout: on_output, head.stderr: on_error})
+        deadline = math.inf if seconds is None else start + seconds
+        with head, pipes.selector:
+            try:
+                was_stopped = _follow(family, pipes, deadline)
+            finally:
+                family.send(signal.SIGKILL)
+                family.has_ended(wait=True)
+            end = time.monotonic()
+            while pipes.read(0) and time.monotonic() < end + LAST_WORDS:  # an orphan may write on
+                pass
     return Ending(head.returncode, was_stopped, family.cpu_seconds, end - start, family.memory)

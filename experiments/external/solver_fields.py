@@ -9,10 +9,10 @@ from csplab.errors import InputError
 from csplab.specs import look_up
 
 PLACEHOLDER = re.compile(r"\{([A-Za-z_]+)\}")
-_ALWAYS, _TIMED = ("instance", "jar"), ("seconds", "milliseconds")
+_ALWAYS, _TIMED = ("instance", "jar", "mebibytes"), ("seconds", "milliseconds")
 OPTIONS, CP_SAT = "{options}", "{cp_sat}"  # words of a command that stand for several
 _FIGURES = "seconds", "load_seconds", "nodes", "backtracks", "solutions", "values", "version"
-_GROUPS = dict.fromkeys(_FIGURES, 1) | {"complete": 0}  # that each pattern has
+_GROUPS = dict.fromkeys(_FIGURES, 1) | {"complete": 0, "out_of_memory": 0}  # that each pattern has
 
 
 def _text(key: str, value: object) -> str:

@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import psutil
+
+from csplab.engine.memory import free_memory
 from csplab.errors import InputError
 from csplab.experiments.errors import JobError
 from csplab.experiments.external.flat_dialogue import FlatHandout, FlatTranscript
@@ -20,7 +23,7 @@ from csplab.experiments.external.locating import (
 )
 from csplab.experiments.external.process import execute
 from csplab.experiments.external.solver_fields import CP_SAT, OPTIONS, PLACEHOLDER, READERS
-from csplab.experiments.external.transcript import COMPLETE, SOLUTIONS, Transcript
+from csplab.experiments.external.transcript import COMPLETE, OUT_OF_MEMORY, SOLUTIONS, Transcript
 from csplab.experiments.external.verdicts import judge, judge_filtering
 from csplab.limits import check_limits
 from csplab.model.model import Model
@@ -38,6 +41,16 @@ _CHOICES = (
     "max_regret",
     "dom_w_deg",
 )
+_RUNTIME_MIB, _RUNTIME_SHARE = 100, 0.05  # what a JVM takes beside its heap
+_SMALLEST_HEAP_MIB = 8
+
+
+def _heap_mebibytes(memory_limit: float | None) -> int:
+    """What a solver may take for its data. The limit also covers the process that watches it."""
+    room = free_memory() / 2**20
+    if memory_limit is not None:
+        room = min(room, memory_limit - psutil.Process().memory_info().rss / 2**20)
+    return int(max(room * (1 - _RUNTIME_SHARE) - _RUNTIME_MIB, _SMALLEST_HEAP_MIB))
 
 
 @dataclass(frozen=True)
@@ -102,10 +115,13 @@ class Solver:
         """The program, the jar, and each file that a word names. Raises NotInstalled."""
         return list(dict.fromkeys(path for each in self._paths().values() for path in each))
 
-    def _arguments(self, instance: Path, limit: float | None, task: tuple[str, ...]) -> list[str]:
+    def _arguments(
+        self, instance: Path, limit: float | None, memory_limit: float | None, task: tuple[str, ...]
+    ) -> list[str]:
         paths = {word: list(map(str, found[:2])) for word, found in self._paths().items()}
         added, values = task + self.options, {"instance": str(instance)}
         values["jar"] = paths.get("{jar}", [""])[0]
+        values["mebibytes"] = str(_heap_mebibytes(memory_limit))
         if limit is not None:
             added = self.with_limit + added
             values["seconds"] = str(math.ceil(limit))
@@ -130,12 +146,14 @@ class Solver:
         source: Path | None,
         *,
         time_limit: float | None,
+        memory_limit: float | None = None,
         count: bool = False,
         only_filter: bool = False,
         is_pinned: bool = False,
     ) -> dict[str, object]:
-        """Solve a model, which was read from `source` if there is one. A failure is a JobError.
+        """Solve a model, which was read from `source` if there is one.
 
+        Running out of memory is a MemoryError, and any other failure a JobError.
         The record has `status`, `seconds` and `process_seconds`; where known, `objective` and the
         figures of `patterns`; and when counting, `solutions` and `complete`.
         """
@@ -148,12 +166,12 @@ class Solver:
         transcript = FlatTranscript() if is_flat else Transcript()
         with tempfile.TemporaryDirectory(prefix="csplab-") as folder:
             instance = Path(folder, _FILES[self.format]).absolute()
-            words = self._arguments(instance, limit, task)
             handout = (
                 FlatHandout(model, instance, self.variable_choice, count=count or only_filter)
                 if is_flat
                 else Handout(model, source, instance, count=count or only_filter)
             )
+            words = self._arguments(instance, limit, memory_limit, task)
             allowed = None if limit is None else limit + self.grace
             readers = transcript.add, transcript.remark
             ending = execute(words, instance.parent, allowed, *readers, is_pinned=is_pinned)
@@ -164,5 +182,7 @@ class Solver:
             return judge(transcript, ending, handout, patterns, time_limit=limit, count=count)
         except ValueError as fault:
             tail = transcript.tail()
+            if transcript.find(patterns.get("out_of_memory", OUT_OF_MEMORY)) is not None:
+                raise MemoryError(f"{self.name} ran out of memory. It printed:\n{tail}") from None
             output = f"It printed:\n{tail}" if tail else "It printed nothing."
             raise JobError(f"{self.name} {fault}. {output}") from None

@@ -5,6 +5,7 @@ import re
 
 COMPLETE = r"^d COMPLETE EXPLORATION"
 SOLUTIONS = r"^d FOUND SOLUTIONS\s+([0-9,]+)"
+OUT_OF_MEMORY = r"MemoryError|std::bad_alloc|MemoryExhausted|Too small maximum heap"
 STATUSES = {
     "SATISFIABLE": "sat",
     "UNSATISFIABLE": "unsat",

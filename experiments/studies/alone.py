@@ -15,7 +15,9 @@ from csplab.experiments.cells import Cell, Record
 from csplab.experiments.errors import JobError
 from csplab.experiments.external.process import execute
 from csplab.experiments.external.transcript import Transcript
+from csplab.experiments.imports import add_loaded, loaded_files, watch_imports
 from csplab.experiments.memory import peak_memory
+from csplab.plugins import plugin_files
 
 if TYPE_CHECKING:
     from csplab.experiments.studies.runs import Runs
@@ -35,7 +37,9 @@ def _attempt(study: "Runs", cell: Cell, seed: int) -> Record:
         ending = execute(words, Path.cwd(), None, output.remark, output.remark, is_pinned=True)
         if ending.code:
             raise JobError(f"its process ended with status {ending.code}:\n{output.tail()}")
-        answer: Record | Exception = pickle.loads(letter.read_bytes())
+        answer: Record | Exception
+        answer, files = pickle.loads(letter.read_bytes())
+    add_loaded(files)
     if isinstance(answer, Exception):
         raise answer
     return answer | {"process_seconds": ending.cpu_seconds}
@@ -49,13 +53,15 @@ def run_alone(study: "Runs", cell: Cell, seed: int) -> Record:
 
 def _serve(letter: Path) -> None:
     limit_cpu_time()
+    if plugin_files():
+        watch_imports()
     study, cell, seed = pickle.loads(letter.read_bytes())
     try:
         study.warm_up(cell)
         answer = study.run(cell, seed) | {"process_memory": peak_memory()}
     except (InputError, NotEnoughMemory, MemoryError) as error:
         answer = error
-    letter.write_bytes(pickle.dumps(answer))
+    letter.write_bytes(pickle.dumps((answer, loaded_files())))
 
 
 if __name__ == "__main__":

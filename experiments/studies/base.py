@@ -2,14 +2,14 @@
 
 import contextlib
 import functools
+import itertools
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
 from csplab.blueprint import blueprint_of
 from csplab.choice import Choice
-from csplab.errors import InputError
 from csplab.experiments.cells import FILE, Cell, Record
 from csplab.generators.options import LARGEST_BUILT, TooLargeToTry
 from csplab.generators.registry import GENERATORS, generate
@@ -20,12 +20,14 @@ Built = TypeVar("Built")
 
 
 class Study:
-    """What a job measures in its cell. Its options are the keyword-only arguments of __init__."""
+    """What a run measures. Its options are the keyword-only arguments of __init__."""
 
     groups: ClassVar[tuple[str, ...]] = "instance", "algorithm"  # those that it takes
     limits: ClassVar[tuple[str, ...]] = "time_limit", "node_limit", "check_limit"
     generators: ClassVar[Mapping[str, Callable[..., Any]]] = GENERATORS
     methods: ClassVar[tuple[str, ...]] = ()  # what `algorithm` names, if not consistencies
+    takes_external_solvers: ClassVar[bool] = False
+    counters: ClassVar[Mapping[str, str]] = {}  # by limit: the metric that the limit bounds
 
     def __init__(self) -> None:
         pass
@@ -34,11 +36,11 @@ class Study:
         """Raise InputError if the cell cannot be measured. It runs before any job starts."""
 
     def choices(self, cell: Cell) -> list[Choice]:
-        """The algorithms that a job runs."""
+        """The algorithms that the cell runs."""
         return [Choice(cell.algorithm_spec())]
 
     def programs(self, cell: Cell) -> list[Path]:
-        """The files of other software that a job runs."""
+        """The files of other software that the cell runs."""
         return []
 
     def closure(self, cell: Cell) -> str | None:
@@ -50,9 +52,13 @@ class Study:
         for choice in self.choices(cell):
             choice.compile()
 
-    def measure(self, cell: Cell) -> Iterator[Record]:
-        """A record for each seed."""
+    def measure(self, cell: Cell, seed: int) -> Record:
+        """The record of one run. It must not depend on which other seeds have run."""
         raise NotImplementedError
+
+    def was_cut_short(self, record: Record) -> bool:
+        """Whether some limit has shaped the record."""
+        return not record["solved"]
 
 
 def closure_of(cell: Cell) -> str | None:
@@ -82,9 +88,6 @@ def _trial(name: str, options: tuple[tuple[str, object], ...]) -> Model | None:
 
 def trial_model(cell: Cell, choices: list[Choice], **options: object) -> Model | None:
     """The model of the last seed, if it is generated and small. The algorithms must suit it."""
-    if cell.is_external() and cell.study["kind"] not in ("search", "filter"):
-        name = cell.algorithm["name"]
-        raise InputError(f"{name} is an external solver, so it can only search or filter")
     model = None
     if (name := cell.instance["name"]) != FILE:
         model = _trial(name, tuple((cell.options(cell.seed_values()[-1]) | options).items()))
@@ -99,6 +102,15 @@ def loaded(cell: Cell, seed: int) -> tuple[Model, float]:
     start = time.thread_time()
     blueprint_of(model := cell.model(seed))
     return model, time.thread_time() - start
+
+
+def warm_up_model() -> Model:
+    """Four queens. No generator makes them, so that every run's code would not include it."""
+    model = Model()
+    rows = model.array(4, range(4))
+    for (i, x), (j, y) in itertools.combinations(enumerate(rows), 2):
+        model.add((x != y) & (abs(x - y) != j - i))
+    return model
 
 
 def fields_of(result: object, *names: str) -> Record:

@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -14,10 +15,15 @@ from csplab.engine.triangles import Triangles
 from csplab.experiments.cells import Cell, Record
 from csplab.experiments.external.solvers import Solver
 from csplab.experiments.memory import memory_added
-from csplab.experiments.studies.base import closure_of, fields_of, loaded, trial_model
+from csplab.experiments.studies.base import (
+    closure_of,
+    fields_of,
+    loaded,
+    trial_model,
+    warm_up_model,
+)
 from csplab.experiments.studies.runs import Runs
 from csplab.filtering import enforce
-from csplab.generators.queens import queens
 from csplab.model.model import Model
 from csplab.results import FilterResult
 
@@ -49,6 +55,8 @@ def _verdict(status: object) -> Record:
 
 
 class Filtering(Runs):
+    counters: ClassVar = {"time_limit": "seconds", "check_limit": "checks"}
+
     def __init__(self, *, graph: bool = False, alone: bool = False) -> None:
         super().__init__(alone=alone)
         self.describes_graph = graph
@@ -71,13 +79,14 @@ class Filtering(Runs):
     def warm_up(self, cell: Cell) -> None:
         if not cell.is_external():
             super().warm_up(cell)
-            enforce(queens(n=4))
+            enforce(warm_up_model())
 
     def run_external(self, cell: Cell, seed: int) -> Record:
         found = Solver.of(cell.algorithm).run(
             cell.model(seed),
             cell.file(seed),
             time_limit=cell.limits.get("time_limit"),
+            memory_limit=cell.memory_limit,
             only_filter=True,
             is_pinned=self.is_alone,
         )

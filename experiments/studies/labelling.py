@@ -1,6 +1,5 @@
 """Labels the vertices of random graphs (Sorlin and Solnon 2006, §4)."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, ClassVar
@@ -31,13 +30,11 @@ class Labelling(Study):
         if (method := cell.algorithm["name"]) in REFINEMENTS:
             measure_labelling(random_graph(n=10, density=0.3), method)
 
-    def measure(self, cell: Cell) -> Iterator[Record]:
-        method = cell.algorithm["name"]
-        for seed in cell.seed_values():
-            graph = random_graph(**cell.options(seed))
-            is_own = method in REFINEMENTS
-            found = asdict(measure_labelling(graph, method)) if is_own else nauty.measure(graph)
-            found.setdefault("refining_seconds", found["seconds"])  # nauty times nothing else
-            if method == "labels":
-                del found["steps"]  # distances are taken in one go
-            yield {"status": "labelled", "solved": 1, **found}
+    def measure(self, cell: Cell, seed: int) -> Record:
+        method, graph = cell.algorithm["name"], random_graph(**cell.options(seed))
+        is_own = method in REFINEMENTS
+        found = asdict(measure_labelling(graph, method)) if is_own else nauty.measure(graph)
+        found.setdefault("refining_seconds", found["seconds"])  # nauty times nothing else
+        if method == "labels":
+            del found["steps"]  # distances are taken in one go
+        return {"status": "labelled", "solved": 1, **found}

@@ -1,6 +1,5 @@
 """What filtering and searching share: a run for each seed, by csplab or an external solver."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 from csplab.errors import InputError
@@ -11,6 +10,8 @@ from csplab.experiments.studies.base import Study
 
 
 class Runs(Study):
+    takes_external_solvers = True
+
     def __init__(self, *, alone: bool = False) -> None:
         self.is_alone = alone
 
@@ -21,12 +22,10 @@ class Runs(Study):
         if cell.is_external() and cell.limits.keys() - {"time_limit"}:
             raise InputError(f"of the limits, {cell.algorithm['name']} takes only time_limit")
 
-    def measure(self, cell: Cell) -> Iterator[Record]:
-        for seed in cell.seed_values():
-            if cell.is_external():
-                yield self.run_external(cell, seed)
-            else:
-                yield run_alone(self, cell, seed) if self.is_alone else self.run(cell, seed)
+    def measure(self, cell: Cell, seed: int) -> Record:
+        if cell.is_external():
+            return self.run_external(cell, seed)
+        return run_alone(self, cell, seed) if self.is_alone else self.run(cell, seed)
 
     def run(self, cell: Cell, seed: int) -> Record:
         raise NotImplementedError

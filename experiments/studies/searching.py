@@ -1,7 +1,7 @@
 """Solves, optimises or counts on each seed's network, with csplab or an external solver."""
 
 import contextlib
-from typing import Any
+from typing import Any, ClassVar
 
 from csplab.blueprint import blueprint_of
 from csplab.choice import Choice
@@ -9,9 +9,8 @@ from csplab.errors import InputError
 from csplab.experiments.cells import Cell, Record
 from csplab.experiments.external.solvers import Solver
 from csplab.experiments.memory import memory_added
-from csplab.experiments.studies.base import fields_of, loaded, trial_model
+from csplab.experiments.studies.base import fields_of, loaded, trial_model, warm_up_model
 from csplab.experiments.studies.runs import Runs
-from csplab.generators.queens import queens
 from csplab.generators.thresholds import critical_tightness, rb_critical_tightness
 from csplab.model.model import Model
 from csplab.search.strategy import Strategy
@@ -54,6 +53,7 @@ def _verdict(found: Record, model: Model, *, count: bool) -> Record:
 
 class Searching(Runs):
     groups = "instance", "algorithm", "search"
+    counters: ClassVar = {"time_limit": "seconds", "node_limit": "nodes", "check_limit": "checks"}
 
     def choices(self, cell: Cell) -> list[Choice]:
         if cell.is_external():
@@ -71,13 +71,18 @@ class Searching(Runs):
     def warm_up(self, cell: Cell) -> None:
         if not cell.is_external():
             super().warm_up(cell)
-            solve(queens(n=4))
+            solve(warm_up_model())
 
     def run_external(self, cell: Cell, seed: int) -> Record:
         count = bool(cell.search.get("count"))
         model, limit = cell.model(seed), cell.limits.get("time_limit")
         found = Solver.of(cell.algorithm).run(
-            model, cell.file(seed), time_limit=limit, count=count, is_pinned=self.is_alone
+            model,
+            cell.file(seed),
+            time_limit=limit,
+            memory_limit=cell.memory_limit,
+            count=count,
+            is_pinned=self.is_alone,
         )
         return _verdict(found, model, count=count) | _prediction(cell.instance)
 

@@ -1,8 +1,7 @@
 """Seeks a network that one algorithm leaves alone and another prunes."""
 
-from collections.abc import Iterator
-
 from csplab.choice import Choice
+from csplab.engine.supervisor import Supervisor
 from csplab.errors import InputError
 from csplab.experiments.cells import Cell, Record
 from csplab.experiments.studies.base import Study
@@ -24,10 +23,14 @@ class Separation(Study):
         if not cell.limits:
             raise InputError("a witness may not exist, so a separation study needs a time_limit")
 
-    def measure(self, cell: Cell) -> Iterator[Record]:
-        for seed in cell.seed_values():
-            pair = cell.algorithm_spec(), self.other
-            witness = separate(*pair, values=self.needs_value, seed=seed, **cell.limits)
-            size = {"variables": len(witness.variables)} if witness else {}
-            status = "found" if witness else "none found"
-            yield {"status": status, "solved": 1, "separated": int(bool(witness)), **size}
+    def measure(self, cell: Cell, seed: int) -> Record:
+        pair, start = (cell.algorithm_spec(), self.other), Supervisor.clock()
+        witness = separate(*pair, values=self.needs_value, seed=seed, **cell.limits)
+        record: Record = {"status": "found" if witness else "none found", "solved": 1}
+        record["separated"] = int(bool(witness))
+        record["used_all_time"] = Supervisor.clock() - start >= cell.limits["time_limit"]
+        return record | ({"variables": len(witness.variables)} if witness else {})
+
+    def was_cut_short(self, record: Record) -> bool:
+        """More time may find a witness, or shrink the one that was found."""
+        return bool(record["used_all_time"])

@@ -1,7 +1,5 @@
 """The data of one of the figures of Schaus, Deville, Dupont and Régin 2006."""
 
-from collections.abc import Iterator
-
 from csplab.choice import Choice
 from csplab.errors import InputError
 from csplab.experiments.cells import Cell, Record
@@ -20,6 +18,5 @@ class SpreadFigure(Study):
     def choices(self, cell: Cell) -> list[Choice]:
         return []
 
-    def measure(self, cell: Cell) -> Iterator[Record]:
-        for seed in cell.seed_values():
-            yield {"status": "computed", "solved": 1, **spread_figures.compute(self.figure, seed)}
+    def measure(self, cell: Cell, seed: int) -> Record:
+        return {"status": "computed", "solved": 1, **spread_figures.compute(self.figure, seed)}

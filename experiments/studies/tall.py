@@ -5,8 +5,7 @@ refutes them from one critical tightness on, and T_all is the median of that ove
 the same for the removal of a first value.
 """
 
-import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,6 +21,8 @@ from csplab.experiments.cells import Cell, Record
 from csplab.experiments.studies.base import Study, closure_of, trial_model
 from csplab.generators.model_b import pair_stream
 from csplab.separation.draft import Draft
+
+_NO_GUESS = 0  # the search for a threshold is then a plain bisection
 
 
 @dataclass
@@ -70,28 +71,21 @@ class _Networks:
         return run
 
 
-class _Threshold:
-    """Where an event starts to happen. A run that a limit cuts short may leave only bounds."""
+def _threshold(
+    networks: _Networks, happened: Callable[[_Run], bool], certain: int, guess: int
+) -> tuple[int, int]:
+    """Bounds on the number of forbidden pairs at which an event starts to happen.
 
-    def __init__(self, happened: Callable[[_Run], bool]) -> None:
-        self.happened = happened
-        self.leasts: list[int] = []  # of the seeds so far, which guide the next
-        self.mosts: list[int] = []
+    With `certain` pairs it is known to happen. The bounds differ only where a limit cuts runs short.
+    """
 
-    def bounds(self, networks: _Networks, certain: int) -> tuple[int, int]:
-        """In forbidden pairs. With `certain` of them, it is known to happen."""
+    def may_have_happened(forbidden: int) -> bool:
+        return happened(networks[forbidden]) or networks[forbidden].is_cut_short
 
-        def may_have_happened(forbidden: int) -> bool:
-            return self.happened(networks[forbidden]) or networks[forbidden].is_cut_short
-
-        guess = min(statistics.median_low(self.mosts or [certain]), certain - 1)
-        least = most = least_true(lambda each: self.happened(networks[each]), certain, guess)
-        if most > 1 and networks[most - 1].is_cut_short:
-            guess = statistics.median_low(self.leasts or [most - 2])
-            least = least_true(may_have_happened, most - 1, guess)
-        self.leasts.append(least)
-        self.mosts.append(most)
-        return least, most
+    least = most = least_true(lambda each: happened(networks[each]), certain, guess)
+    if most > 1 and networks[most - 1].is_cut_short:
+        least = least_true(may_have_happened, most - 1, _NO_GUESS)
+    return least, most
 
 
 class Tall(Study):
@@ -113,16 +107,13 @@ class Tall(Study):
     def closure(self, cell: Cell) -> str | None:
         return closure_of(cell)
 
-    def measure(self, cell: Cell) -> Iterator[Record]:
-        pairs = cell.instance["d"] ** 2
-        refutation = _Threshold(lambda run: run.is_refuted)
-        pruning = _Threshold(lambda run: run.is_pruned)
-        for seed in cell.seed_values():
-            networks = _Networks(cell, seed)
-            t_all = refutation.bounds(networks, pairs)
-            found = {"t_all": t_all, "t_0": pruning.bounds(networks, t_all[1])}
-            is_exact = all(least == most for least, most in found.values())
-            record: Record = {"status": "exact" if is_exact else "limit", "solved": int(is_exact)}
-            for name, (least, most) in found.items():
-                record[name] = most / pairs if least == most else [least / pairs, most / pairs]
-            yield record | networks[t_all[1]].costs
+    def measure(self, cell: Cell, seed: int) -> Record:
+        pairs, networks = cell.instance["d"] ** 2, _Networks(cell, seed)
+        t_all = _threshold(networks, lambda run: run.is_refuted, pairs, _NO_GUESS)
+        t_0 = _threshold(networks, lambda run: run.is_pruned, t_all[1], t_all[1] - 1)
+        found = {"t_all": t_all, "t_0": t_0}
+        is_exact = all(least == most for least, most in found.values())
+        record: Record = {"status": "exact" if is_exact else "limit", "solved": int(is_exact)}
+        for name, (least, most) in found.items():
+            record[name] = most / pairs if least == most else [least / pairs, most / pairs]
+        return record | networks[t_all[1]].costs

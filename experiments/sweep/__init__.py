@@ -1,1 +1,1 @@
-"""Hydra multiruns: planned and checked whole, then launched."""
+"""Hydra multiruns: composed, planned and checked whole, then launched."""

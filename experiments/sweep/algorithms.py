@@ -7,6 +7,7 @@ from csplab.choice import Choice, defaults_of, part_of
 from csplab.consistency.registry import known_algorithms
 from csplab.errors import InputError
 from csplab.experiments.external.solvers import Solver
+from csplab.experiments.studies.base import Study
 from csplab.experiments.sweep.composition import Composition
 from csplab.experiments.sweep.trees import Tree, checked, without_nulls
 from csplab.specs import look_up, option_parameters, split_spec, suggestion
@@ -33,7 +34,7 @@ class AlgorithmChoice:
 
 
 def typed_algorithm(options: Tree) -> Tree:
-    """With the algorithm's defaults and types, so that equal cells look equal."""
+    """Add the algorithm's defaults and types, so that equal cells look equal."""
     given = without_nulls(options)
     if "command" in given:
         Solver.of(given)
@@ -47,29 +48,27 @@ def typed_algorithm(options: Tree) -> Tree:
 @dataclass(frozen=True)
 class Algorithms:
     composition: Composition
-    methods: tuple[str, ...]  # of a kind of study that takes no consistencies
+    study: type[Study]
     entries: Tree
     common: Tree  # the preset's `algorithm`
 
     def _options(self, spec: str) -> Tree:
-        if self.methods:
-            look_up(spec, dict.fromkeys(self.methods), "algorithm")
-            return {"name": spec}
         name = spec.partition(":")[0]
+        if self.study.methods and "command" not in (
+            self.composition.choice("algorithm", name) or {}
+        ):
+            look_up(spec, dict.fromkeys(self.study.methods), "algorithm")
+            return {"name": spec}
         known = known_algorithms().get(name)
         if "+" in (spec if known else name) and len(Choice(spec).parts) > 1:
             return {"name": spec}
-        node: Tree | None
         if known:
-            node = {"name": name} | dict.fromkeys(option_parameters(known.cls.__init__))
+            node: Tree = {"name": name} | dict.fromkeys(option_parameters(known.cls.__init__))
             node |= defaults_of(known)
-        else:
-            node = self.composition.choice("algorithm", name)
-        if node is None:
+        elif not (node := self.composition.choice("algorithm", name) or {}):
             names = [*self.entries, *known_algorithms(), *self.composition.choices("algorithm")]
-            raise InputError(
-                f"unknown algorithm {name!r}. {suggestion(name, dict.fromkeys(names))}"
-            )
+            hint = "Give its file with --plugin" if name in names else suggestion(name, names)
+            raise InputError(f"unknown algorithm {name!r}. {hint}")
         if "command" not in node and node["name"] != name:  # a user's setting of another
             node = self._options(str(node["name"])) | node
         is_its_own = self.common.get("name") == name
@@ -96,4 +95,10 @@ class Algorithms:
         if values is None:
             values = list(without_nulls(self.entries))
             values = values or [str(self.common.get("name", "ac"))]
-        return [self._choice(each) for each in values]
+        choices = [self._choice(each) for each in values]
+        for each in choices:
+            if "command" in each.options and not self.study.takes_external_solvers:
+                raise InputError(
+                    f"{each.name} is an external solver, so it can only search or filter"
+                )
+        return choices

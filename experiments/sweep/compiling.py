@@ -8,6 +8,8 @@ import joblib
 
 from csplab.choice import Choice
 from csplab.engine.native import compile_clock
+from csplab.experiments.execution.runs import Run
+from csplab.experiments.studies.registry import study_of
 
 _LOADING = 1.0  # seconds; an algorithm that takes longer is being compiled
 
@@ -37,7 +39,7 @@ def _share_out(choices: Sequence[Choice]) -> None:
 
 
 def compile_all(choices: Sequence[Choice]) -> None:
-    """The first that is missing brings the kernels that all need, so it goes alone."""
+    """The first algorithm that is missing brings the kernels that all need, so it goes alone."""
     is_shared_out = False
     for number, choice in enumerate(choices):
         start = compile_clock.cpu_seconds()
@@ -45,3 +47,8 @@ def compile_all(choices: Sequence[Choice]) -> None:
         if not is_shared_out and compile_clock.cpu_seconds() - start > _LOADING:
             _share_out(choices[number + 1 :])
             is_shared_out = True
+
+
+def compile_runs(runs: Sequence[Run]) -> None:
+    cells = {run.cell.method(): run.cell for run in runs}.values()
+    compile_all([choice for cell in cells for choice in study_of(cell).choices(cell)])

@@ -1,137 +1,195 @@
-"""Composes a preset through Hydra, and lays its scale and the command's settings over it."""
+"""Composes a preset through Hydra, lays its scale over it, and resolves its interpolations."""
 
 import copy
 import functools
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hydra import version
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
-from hydra._internal.utils import create_config_search_path
-from hydra.core.config_search_path import SearchPathQuery
+from hydra.core.config_loader import ConfigLoader
 from hydra.core.config_store import ConfigStore
-from hydra.core.utils import setup_globals
+from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import MISSING, DictConfig, OmegaConf
 
 from csplab.conf.schema import Config, Scale
 from csplab.errors import InputError
+from csplab.experiments.sweep import hydra_keys, presets
 from csplab.experiments.sweep.messages import blaming
-from csplab.experiments.sweep.overrides import Setting
-from csplab.experiments.sweep.presets import BUILT_IN, find_preset
-from csplab.experiments.sweep.trees import Tree, checked, merged, plain, without_nulls
-from csplab.experiments.sweep.yaml_files import find_yaml, read_yaml
-from csplab.specs import look_up
+from csplab.experiments.sweep.overrides import (
+    BUDGETS,
+    CHOICES,
+    Setting,
+    is_axis,
+    is_hydras_own,
+    quoted,
+    read_override,
+)
+from csplab.experiments.sweep.sources import Sources, home_of
+from csplab.experiments.sweep.trees import Tree, checked, merged, nested, plain
+from csplab.experiments.sweep.yaml_files import find_yaml
+from csplab.specs import guess, look_up
 
+SCALED = "+csplab=scaled"  # the command adds this config to Hydra's, to show the scale there
 _USUAL_SCALES = "tiny", "quick", "paper"
+_OF_CELLS = "study", *CHOICES, *BUDGETS
+# An interpolation that names a cell's own settings is resolved for each cell, as is an escaped one.
+_IS_FOR_CELLS = re.compile(rf"\\\$\{{|\$\{{(\.|({'|'.join(_OF_CELLS)})\b)")
 
 
-@dataclass(frozen=True)
+def _with_settings(tree: Tree, settings: Sequence[Setting]) -> Tree:
+    for each in settings:
+        if len(each.values) != 1:
+            raise InputError(f"a sweep has one {each.key}: run one command for each")
+        tree = merged(tree, checked(nested(each.key, each.values[0]), Config, "config"))
+    return tree
+
+
+def _resolved(value: Any, node: Any, key: Any, *, is_of_cells: bool) -> Any:
+    """Resolve `value`, which is the plain form of `node[key]`."""
+    if "${" not in repr(value) or (
+        is_of_cells and _IS_FOR_CELLS.search(value if isinstance(value, str) else "")
+    ):
+        return value
+    if isinstance(value, dict):
+        return {k: _resolved(v, node[key], k, is_of_cells=is_of_cells) for k, v in value.items()}
+    if isinstance(value, list):
+        return [_resolved(v, node[key], i, is_of_cells=is_of_cells) for i, v in enumerate(value)]
+    found = node[key]
+    return OmegaConf.to_container(found, resolve=True) if OmegaConf.is_config(found) else found
+
+
 class Composition:
-    loader: ConfigLoaderImpl
-    preset: Path
-    folders: list[Path]  # the user's, which may hold choices for the groups
-    selection: str  # the override that picks the preset
-    files: dict[Path, Tree]  # all that have been read so far
+    """One preset under one command's overrides. All that share `clock` have one `${now:...}`."""
 
-    def hydra_config(self, overrides: Sequence[str]) -> DictConfig:
-        arguments = [self.selection, *overrides]
-        return self.loader.load_configuration("config", arguments, RunMode.MULTIRUN)
+    def __init__(
+        self, sources: Sources, loader: ConfigLoader, arguments: Sequence[str], clock: DictConfig
+    ) -> None:
+        self.sources, self.loader = sources, loader
+        hydras = [each for each in arguments if is_hydras_own(each)]
+        given = [read_override(a, loader) for a in arguments if a not in (*hydras, SCALED)]
+        chosen = [str(each.values[0]) for each in given if each.key == "experiment"]
+        given = [each for each in given if each.key != "experiment"]
+        self.axes = [each for each in given if is_axis(each.key)]
+        self.has_overrides = bool(hydras or given)
+        self.file, self.selection = sources.primary, []
+        if chosen:
+            self.file, alias = sources.preset(chosen[-1])
+            is_added = sources.primary and any(a.startswith("+experiment=") for a in arguments)
+            self.selection = [f"{'+' if is_added else ''}experiment={alias}"]
+        self.home = self.file.parent if self.file else Path()
+        self.folders = [*sources.folders, *(home_of(self.file) if self.file else [])]
+        with self.blaming():
+            overrides = [*self.selection, *hydras]
+            composed = loader.load_configuration(sources.config_name, overrides, RunMode.MULTIRUN)
+            hydra = hydra_keys.with_own_plugins(composed.hydra)
+            tree = self._scaled(composed, [each for each in given if not is_axis(each.key)])
+            stem = self.file.stem if self.file else sources.config_name.rpartition("/")[2]
+            stem = hydra.runtime.choices.get("experiment") or stem if stem == "config" else stem
+            tree["name"] = tree["name"] or re.sub(r"[^\w.-]", "_", stem)
+            self.shown = self._with_axes(tree)
+            self.node = self._context(hydra, clock)
+            own = *_OF_CELLS, "instances", "algorithms", "parts"
+            self.config = {
+                key: value
+                if key == "grid"
+                else _resolved(value, self.node, key, is_of_cells=key in own)
+                for key, value in tree.items()
+            }
+            hydra_keys.demand_honoured(self.node.hydra, self.config, hydras)
+            self.sweep_folder = Path(self.node.hydra.sweep.dir).expanduser().absolute()
+            OmegaConf.copy_cache(self.node, clock)
+
+    def blaming(self) -> Any:
+        return blaming(self.sources.files, has_overrides=self.has_overrides)
+
+    def _scaled(self, composed: DictConfig, settings: Sequence[Setting]) -> Tree:
+        """What a preset says itself also beats the scales that it inherits."""
+        tree = plain(OmegaConf.to_container(composed))
+        axes = tree.pop("hydra")["sweeper"].get("params") or {}
+        tree = merged(vars(Config(grid=axes)), checked(tree, Config, "config"))
+        tree = _with_settings(tree, settings)
+        known = (
+            {"quick": None, **tree["scales"]} if tree["scales"] else dict.fromkeys(_USUAL_SCALES)
+        )
+        scale = str(OmegaConf.create({"scale": tree["scale"]}).scale)
+        tree = merged(tree, checked(look_up(scale, known, "scale"), Scale, "scale"))
+        own = plain(self.sources.read(self.file)) if self.file else {}
+        if own.pop("defaults", None):
+            own.pop("hydra", None)
+            own_scale = checked((own.get("scales") or {}).get(scale), Scale, "scale")
+            tree = merged(merged(tree, checked(own, Config, "config")), own_scale)
+        return _with_settings(tree, settings) | {"scales": dict.fromkeys(known)}
+
+    def _with_axes(self, tree: Tree) -> Tree:
+        """The config for people and for interpolations, with the command's axes written into it."""
+        for key, values in ((each.key, each.values) for each in self.axes):
+            if len(values) > 1 or key in (*CHOICES, *tree["grid"]):
+                tree = merged(tree, {"grid": {key: values}})
+            if len(values) == 1 and key not in CHOICES:
+                tree = merged(tree, nested(key, values[0]))
+        return tree
+
+    def _context(self, hydra: DictConfig, clock: DictConfig) -> DictConfig:
+        """A key that is swept has no one value, so nothing outside the cells can name it."""
+        tree = self.shown
+        for key, values in self.shown["grid"].items():
+            if is_axis(key) and key not in CHOICES:
+                is_single = isinstance(values, list) and len(values) == 1
+                tree = merged(tree, nested(key, values[0] if is_single else MISSING))
+        node = OmegaConf.create(tree)
+        node.hydra = hydra
+        OmegaConf.copy_cache(clock, node)
+        HydraConfig.instance().set_config(node)
+        return node
 
     def choices(self, group: str) -> list[str]:
         return self.loader.get_group_options(group)
 
     def choice(self, group: str, name: str) -> Tree | None:
         """A config of one of Hydra's groups."""
-        if path := find_yaml(name, [folder / group for folder in (*self.folders, BUILT_IN)]):
-            if path not in self.files:
-                self.files[path] = read_yaml(path)
-            return {**({} if group == "search" else {"name": name}), **plain(self.files[path])}
-        if f"{name}.yaml" in ConfigStore.instance().repo.get(group, {}):
-            return _stored(group, name)
-        return None
+        if path := find_yaml(name, [each / group for each in (*self.folders, presets.BUILT_IN)]):
+            return {
+                **({} if group == "search" else {"name": name}),
+                **plain(self.sources.read(path)),
+            }
+        return copy.copy(_stored(group, name))
 
     def resolved(self, value: Any, context: Tree) -> Any:
-        """With OmegaConf's interpolations filled in."""
+        """Resolve the interpolations that were left for a cell or a part."""
         if "${" not in repr(value):
             return value
         whole = OmegaConf.create({**context, "report": None, "_": {"_": value}})
+        whole.hydra = self.node.hydra
+        OmegaConf.copy_cache(self.node, whole)
         return plain(OmegaConf.to_container(whole["_"], resolve=True))["_"]
 
 
 @functools.cache
-def _stored(group: str, name: str) -> Tree:
-    node = ConfigStore.instance().repo[group][f"{name}.yaml"].node
-    return {k: None if v == "???" else v for k, v in plain(OmegaConf.to_container(node)).items()}
+def _stored(group: str, name: str) -> Tree | None:
+    store = ConfigStore.instance()
+    if "/" in name or store.get_type(f"{group}/{name}.yaml").name != "CONFIG":
+        return None
+    node = plain(OmegaConf.to_container(store.load(f"{group}/{name}.yaml").node))
+    return {key: None if value == MISSING else value for key, value in node.items()}
 
 
-def _demand_listed(defaults: object) -> None:
-    def is_entry(each: object) -> bool:
-        return all(isinstance(key, str) for key in (each if isinstance(each, dict) else [each]))
-
-    if not (isinstance(defaults, list) and all(map(is_entry, defaults))):
-        raise InputError("write defaults as a list of names, such as [tall]")
-
-
-def _register(path: Path, files: dict[Path, Tree], heirs: tuple[Path, ...] = ()) -> str:
-    """Put a preset where Hydra finds it, with those beside it that it starts from."""
-    files[path] = read_yaml(path)
-    content = copy.deepcopy(files[path])
-    defaults = content.pop("defaults", None) or []
-    with blaming([path]):
-        _demand_listed(defaults)
-        checked({k: v for k, v in plain(content).items() if k != "hydra"}, Config, "config")
-    family = (*heirs, path.resolve())
-    for i, entry in enumerate(defaults):
-        beside = find_yaml(entry, [path.parent]) if isinstance(entry, str) else None
-        if beside and beside.resolve() not in family:
-            defaults[i] = _register(beside, files, family)
-    if "_self_" not in defaults:
-        defaults.insert(sum(isinstance(each, str) for each in defaults), "_self_")
-    name = f"_preset{len(heirs)}_{abs(hash(family))}"
-    with blaming([path]):
-        node = {"defaults": defaults, **without_nulls(content)}
-        ConfigStore.instance().store(group="experiment", name=name, node=node, package="_global_")
-    return name
+def for_each_preset(arguments: Sequence[str], loader: ConfigLoader) -> list[list[str]]:
+    """The arguments once for each preset that they name, with that preset alone."""
+    if bare := next((each for each in arguments if each in presets.names()), None):
+        raise InputError(f"write {bare!r} as experiment={bare}")
+    named = [each for each in arguments if each.lstrip("+").startswith("experiment=")]
+    others, lists = [each for each in arguments if each not in named], []
+    for name in read_override(named[-1], loader).values if named else []:
+        if not isinstance(name, str):
+            raise InputError(f"experiment={name}: give a name, or a YAML file")
+        lists.append([f"{named[-1].partition('=')[0]}={quoted(name)}", *others])
+    return [each for i, each in enumerate(lists) if each not in lists[:i]] or [others]
 
 
-def composition(preset: str, folders: Sequence[Path]) -> Composition:
-    version.setbase("1.3")
-    setup_globals()
-    path = find_preset(preset, folders)
-    home = path.absolute().parent
-    home = home.parent if home.name == "experiment" else home
-    own = [*(each.absolute() for each in folders), *([] if home == BUILT_IN else [home])]
-    search_path = create_config_search_path("pkg://csplab.conf")
-    for folder in own:
-        search_path.prepend("user", f"file://{folder}", SearchPathQuery(provider="schema"))
-    files: dict[Path, Tree] = {}
-    selection = f"experiment={_register(path, files)}"
-    return Composition(ConfigLoaderImpl(search_path), path, own, selection, files)
-
-
-def _with_settings(tree: Tree, settings: Sequence[Setting]) -> Tree:
-    for each in settings:
-        nested = each.values[0]
-        for word in reversed(each.key.split(".", 1 if each.key.startswith("grid.") else -1)):
-            nested = {word: nested}
-        tree = merged(tree, checked(plain(nested), Config, "config"))
-    return tree
-
-
-def scaled(composed: DictConfig, preset: Tree, settings: Sequence[Setting]) -> Tree:
-    """The config of the sweep. What a preset says itself also beats the scales that it inherits."""
-    tree = plain(OmegaConf.to_container(composed))
-    sweeps = tree.pop("hydra")["sweeper"].get("params") or {}
-    tree = _with_settings(merged({"grid": sweeps}, tree), settings)
-    known = {"quick": None, **tree["scales"]} if tree["scales"] else dict.fromkeys(_USUAL_SCALES)
-    scale = str(tree["scale"])
-    tree = merged(tree, checked(look_up(scale, known, "scale"), Scale, "scale"))
-    own = plain(preset)
-    if own.pop("defaults", None):
-        own_scale = checked((own.get("scales") or {}).get(scale), Scale, "scale")
-        own.pop("hydra", None)
-        tree = merged(merged(tree, checked(own, Config, "config")), own_scale)
-    return _with_settings(tree, settings)
+def demand_preset(composition: Composition, arguments: Sequence[str]) -> None:
+    if not composition.file and composition.sources.config_name == "config":
+        meant = "".join(guess(each.partition("=")[0], ["experiment"]) for each in arguments[:1])
+        listed = ", ".join(presets.names())
+        raise InputError(f"name a preset with experiment=NAME. {meant}Choose from: {listed}")

@@ -1,9 +1,10 @@
-"""Expands one part of a study into its points."""
+"""Expands one part of a study into its points: an instance, an algorithm and the other axes."""
 
 import itertools
+import os
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from csplab.conf.schema import SearchConfig
 from csplab.errors import InputError
@@ -12,19 +13,26 @@ from csplab.experiments.places import OF_THE_INSTANCE
 from csplab.experiments.studies.registry import STUDIES
 from csplab.experiments.sweep.algorithms import AlgorithmChoice, Algorithms, typed_algorithm
 from csplab.experiments.sweep.composition import Composition
+from csplab.experiments.sweep.hydra_keys import is_tuned
 from csplab.experiments.sweep.instances import InstanceChoice, Instances
-from csplab.experiments.sweep.overrides import CHOICES, Setting, read_override
-from csplab.experiments.sweep.placing import Placing
-from csplab.experiments.sweep.points import BUDGETS, Point, Points
+from csplab.experiments.sweep.overrides import (
+    BUDGETS,
+    CHOICES,
+    Setting,
+    in_hydras_grammar,
+    is_axis,
+    read_override,
+)
 from csplab.experiments.sweep.trees import Tree, block_of, without_nulls
 from csplab.specs import look_up, option_parameters, suggestion
 
-Axes = dict[str, list[Any]]
 _OF_ANY_SOLVER = "algorithm.options", "algorithm.jar", "algorithm.grace", "search.count"
 
 
-def is_axis(key: str) -> bool:
-    return key in (*CHOICES, *BUDGETS) or ("." in key and key.partition(".")[0] in GROUPS)
+class Point(NamedTuple):
+    instance: InstanceChoice
+    algorithm: AlgorithmChoice
+    axes: Tree  # one value of each other axis that applies to the two
 
 
 def _rounded(value: Any) -> Any:
@@ -32,14 +40,23 @@ def _rounded(value: Any) -> Any:
     return float(f"{value:.12g}") if isinstance(value, float) else value
 
 
-def _preset_axes(composition: Composition, config: Tree) -> Axes:
+def _values_of(setting: Setting, composition: Composition) -> list[Any]:
+    if setting.is_interval and not is_tuned(composition.node.hydra):
+        raise InputError(
+            f"the interval of {setting.key} needs hydra/sweeper=optuna and tune=METRIC"
+        )
+    return setting.values
+
+
+def _preset_axes(composition: Composition, config: Tree) -> dict[str, list[Any]]:
     axes = {}
     for key, values in composition.resolved(config["grid"], config).items():
         if not is_axis(key := key.lstrip("+")):
             hint = suggestion(key, [*CHOICES, *BUDGETS, *(f"{each}.OPTION" for each in GROUPS)])
             raise InputError(f"the grid cannot have the axis {key!r}. {hint}")
         if isinstance(values, str):
-            values = read_override(f"{key}={values}", composition.loader).values
+            setting = read_override(in_hydras_grammar(f"{key}={values}"), composition.loader)
+            values = _values_of(setting, composition)
         if values is not None:
             values = values if isinstance(values, list) else [values]
             axes[key] = list(map(str, values)) if key in CHOICES else values
@@ -48,9 +65,15 @@ def _preset_axes(composition: Composition, config: Tree) -> Axes:
 
 class Expansion:
     def __init__(
-        self, composition: Composition, config: Tree, given: Sequence[Setting], placing: Placing
+        self, composition: Composition, config: Tree, remark: Callable[[str], object]
     ) -> None:
-        self.given = {each.key: each.values for each in given}
+        self.composition = composition
+        self.given = {each.key: _values_of(each, composition) for each in composition.axes}
+        for key in self.given.keys() & {*CHOICES, "study.kind"}:
+            self.given[key] = [
+                each if os.path.lexists(str(each)) else composition.resolved(each, config)
+                for each in self.given[key]
+            ]
         self.preset_axes = _preset_axes(composition, config)
         self.axes = {k: list(map(_rounded, v)) for k, v in (self.preset_axes | self.given).items()}
         if empty := [key for key, values in self.axes.items() if not values]:
@@ -61,14 +84,9 @@ class Expansion:
         self.kind, self.study = kind, look_up(str(kind), STUDIES, "kind of study")
         self.config = config = config | {"study": config["study"] | {"kind": kind}}
         generators, common = self.study.generators, block_of(config, "instance")
-        self.instances = Instances(
-            composition, generators, config["instances"], common, placing.remark
-        )
+        self.instances = Instances(composition, generators, config["instances"], common, remark)
         common = block_of(config, "algorithm")
-        self.algorithms = Algorithms(composition, self.study.methods, config["algorithms"], common)
-        self.points = Points(
-            composition, config, self.study, self.instances, self.preset_axes, placing.attach
-        )
+        self.algorithms = Algorithms(composition, self.study, config["algorithms"], common)
         self.applied = set(self.study.groups)
         self.takers: dict[str, dict[str, set[str]]] = defaultdict(dict)  # group, choice: its axes
 
@@ -111,7 +129,7 @@ class Expansion:
             self.axes.setdefault("study.other", specs)
 
     def own_algorithms(self) -> list[str]:
-        """Those that run unless the command picks others."""
+        """The algorithms that run unless the command picks others."""
         return list(self.preset_axes.get("algorithm", without_nulls(self.config["algorithms"])))
 
     def _as_typed(self, axes: Tree, instance: InstanceChoice, algorithm: AlgorithmChoice) -> Tree:
@@ -121,7 +139,7 @@ class Expansion:
         fixed = swept & {f"algorithm.{key}" for key in algorithm.spelt_out}
         return {k: own.get(k, v) if k in swept else v for k, v in axes.items() if k not in fixed}
 
-    def _all(self) -> Iterator[Point]:
+    def points(self) -> Iterator[Point]:
         instances, algorithms = [InstanceChoice("", {})], [AlgorithmChoice("", {})]
         if "instance" in self.study.groups:
             instances = self.instances.named(
@@ -139,15 +157,7 @@ class Expansion:
                 for own in self._values([k for k in self.axes if k in keys and k not in outer]):
                     axes = {key: value for key, value in (shared | own).items() if key in keys}
                     self.applied |= axes.keys()
-                    yield self.points.at(
-                        instance, algorithm, self._as_typed(axes, instance, algorithm)
-                    )
-
-    def expanded(self) -> list[Point]:
-        def is_with_itself(cell: Cell) -> bool:
-            return "other" in cell.study and cell.study["other"] == cell.algorithm_spec()
-
-        return [point for point in self._all() if not is_with_itself(point.cell)]
+                    yield Point(instance, algorithm, self._as_typed(axes, instance, algorithm))
 
     def demand_applied(self, applied: set[str]) -> None:
         """An axis that no cell has is a mistake, unless the command has replaced its algorithms."""

@@ -96,7 +96,7 @@ class Instances:
     remark: Callable[[str], object]
 
     def data_file(self, generator: str, name: str) -> Path | None:
-        beside = self.composition.preset.parent / name
+        beside = self.composition.home / name
         found = find_instance(folder_of(generator), os.path.expanduser(name))
         return found or (beside if os.path.isfile(beside) else None)
 
@@ -125,7 +125,7 @@ class Instances:
         """However they are compressed."""
         public = os.environ.get("CSPLAB_INSTANCES")
         stem = _uncompressed(os.path.expanduser(pattern))
-        for root in Path(), self.composition.preset.parent, *([Path(public)] if public else []):
+        for root in Path(), self.composition.home, *([Path(public)] if public else []):
             found: dict[str, Path] = {}
             for ending in _COMPRESSED:
                 wanted = glob.escape(stem + ending).replace("[*]", "*")

@@ -14,21 +14,22 @@ from csplab.specs import suggestion, with_guess
 
 
 @contextlib.contextmanager
-def plain_errors() -> Iterator[None]:
+def plain_errors(*others: type[Exception]) -> Iterator[None]:
     """Hydra's messages run to many lines, and some advise a `+` that would only hide a typo."""
+    faults: tuple[type[Exception], ...] = errors.HydraException, OmegaConfBaseException, *others
     try:
         yield
     except errors.MissingConfigException as error:
         group, _, name = (error.missing_cfg_file or "").rpartition("/")
         hint = suggestion(name, presets.names() if group == "experiment" else error.options or [])
-        if name in ("submitit_slurm", "submitit_local"):
-            hint = "It needs csplab's extra `cluster`"
-        raise InputError(f"unknown {group or 'config'} {name!r}. {hint}") from None
+        hint = "It needs csplab's extra `tuning`" if name == "optuna" else hint
+        text = f"unknown {group or 'config'} {name!r}. {hint}" if name else _in_one_line(error)
+        raise InputError(text.removesuffix(". There are none")) from None
     except errors.OverrideParseException as error:
         raise InputError(f"cannot read the override {error.override!r}: write key=value") from None
     except InputError:
         raise
-    except (errors.HydraException, OmegaConfBaseException, ValueError) as error:
+    except faults as error:
         raise InputError(_in_one_line(error)) from None
 
 
@@ -54,7 +55,7 @@ def _missing_key(error: BaseException) -> tuple[str, list[str]]:
 def blaming(files: Iterable[Path], *, has_overrides: bool = False) -> Iterator[None]:
     """Start a message with where the fault may lie, if any of the files is the user's by then."""
     try:
-        with plain_errors():
+        with plain_errors(ValueError):
             yield
     except InputError as error:
         own = [str(each) for each in files if not each.absolute().is_relative_to(presets.BUILT_IN)]

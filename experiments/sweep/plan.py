@@ -1,42 +1,27 @@
-"""Turns a command's arguments into jobs, and checks every one before any starts."""
+"""Turns a composed preset into jobs, and gives each run a key of its config, files and code."""
 
 import os
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from csplab.conf.schema import Grid
 from csplab.errors import InputError
 from csplab.experiments.analysis.layout import layout_of
-from csplab.experiments.execution.jobs import Job
-from csplab.experiments.places import Manifest, names_of
-from csplab.experiments.provenance import code_hash
-from csplab.experiments.sweep import presets
-from csplab.experiments.sweep.composition import Composition, composition, scaled
-from csplab.experiments.sweep.grid import Expansion, is_axis
-from csplab.experiments.sweep.launchers import Launcher, launcher_of
-from csplab.experiments.sweep.messages import blaming, plain_errors
-from csplab.experiments.sweep.overrides import Setting, is_hydras_own, read_override
-from csplab.experiments.sweep.placing import Placing
+from csplab.experiments.cells import FILE, Cell
+from csplab.experiments.execution.runs import Job, Run, hash_of
+from csplab.experiments.external.locating import NotInstalled
+from csplab.experiments.places import Manifest, Place, names_of
+from csplab.experiments.studies.code import Code, CodeIndex, shared_code
+from csplab.experiments.studies.registry import study_of
+from csplab.experiments.sweep.cell_configs import cell_of, config_at
+from csplab.experiments.sweep.composition import Composition
+from csplab.experiments.sweep.grid import Expansion, Point
 from csplab.experiments.sweep.trees import Tree, checked, merged, without_nulls
-from csplab.specs import guess, look_up
+from csplab.specs import look_up
 
 _NAME = re.compile(r"\w[\w.-]{0,99}")  # it becomes the name of files
-
-
-@dataclass(frozen=True)
-class Plan:
-    name: str
-    config: Tree
-    manifest: Manifest
-    jobs: dict[str, Job]  # by key
-    launcher: Launcher
-
-    @property
-    def output(self) -> Path:
-        return Path(os.path.expanduser(self.config["output"]))
 
 
 def _parts(config: Tree) -> dict[str, Tree]:
@@ -47,75 +32,135 @@ def _parts(config: Tree) -> dict[str, Tree]:
     return found or {"": config}
 
 
-def _placed(
-    source: Composition, config: Tree, axes: Sequence[Setting], placing: Placing
-) -> dict[str, list[str]]:
-    """It gives the preset's own algorithms, by part."""
-    parts = {part: Expansion(source, own, axes, placing) for part, own in _parts(config).items()}
-    points = {part: expansion.expanded() for part, expansion in parts.items()}
-    applied = {key for expansion in parts.values() for key in expansion.applied}
-    for part, expansion in parts.items():
-        expansion.demand_applied(applied)
-        placing.add(part, points[part])
-    if not placing.jobs:
-        raise InputError(". ".join(["the sweep has no cells", *placing.remarks]))
-    places = list(placing.places.values())
-    names = Counter(
-        (p.part, a.text, b.text) for p, (a, b) in zip(places, names_of(places), strict=True)
-    )
-    (_, instance, algorithm), times = names.most_common(1)[0]
-    if times > 1:
-        raise InputError(f"two different cells would both be called {algorithm} on {instance}")
-    return {part: expansion.own_algorithms() for part, expansion in parts.items()}
+def _run_key(run: Cell, code: Code, environment: Tree) -> str:
+    """Where a file lies is no part of the key, nor are the limits."""
+    contents = {key: (file.path.name, file.hash) for key, file in run.files.items()}
+    instance = run.instance | dict.fromkeys([FILE, *contents])
+    config = run.study, instance, run.algorithm, run.search
+    return hash_of(config, contents, code.own, code.outside, environment)
 
 
-def _preset_named(arguments: Sequence[str]) -> str:
-    if bare := next((each for each in arguments if each in presets.names()), None):
-        raise InputError(f"write {bare!r} as experiment={bare}")
-    given = [read_override(each) for each in arguments if not re.search(r"=glob\(", each)]
-    named = [each for each in given if each.key == "experiment"]
-    if not named:
-        meant = "".join(guess(each.key, ["experiment"]) for each in given[:1])
-        listed = ", ".join(presets.names())
-        raise InputError(f"name a preset with experiment=NAME. {meant}Choose from: {listed}")
-    _demand_single(named[-1])
-    if not isinstance(name := named[-1].values[0], str):
-        raise InputError(f"experiment={name}: give a name, or a YAML file")
-    return name
+class Plan:
+    """One sweep's cells. A sweeper that searches adds to them, a trial at a time."""
 
+    def __init__(self, composition: Composition, index: CodeIndex) -> None:
+        self.composition, self.config, self.index = composition, composition.config, index
+        self.name, self.hydra = str(self.config["name"]), composition.node.hydra
+        self.output = Path(os.path.expanduser(str(self.config["output"])))
+        self.jobs: dict[str, Job] = {}  # by key
+        self.remarks: dict[str, None] = {}
+        self._places: dict[str, Place] = {}
+        self._algorithms: dict[str, list[str]] = {}  # the preset's own, by part
+        with composition.blaming():
+            self.environment = {key: str(value) for key, value in self.hydra.job.env_set.items()}
+            if not _NAME.fullmatch(self.name):
+                raise InputError(f"the name {self.name!r} may have only letters, digits and . _ -")
+            if not self.config["output"]:
+                raise InputError("output= needs a folder")
+            layout_of(self.config["report"])
 
-def _demand_single(setting: Setting) -> None:
-    if len(setting.values) != 1:
-        raise InputError(f"a sweep has one {setting.key}: run one command for each")
+    def add(self, composition: Composition, *, is_trial: bool = False) -> list[Job]:
+        """Add the cells of a grid, and give their jobs. A trial need not use each of its axes."""
+        with composition.blaming():
+            configs = _parts(composition.config).items()
+            parts = {
+                name: Expansion(composition, own, self.remarks.setdefault) for name, own in configs
+            }
+            points = {name: list(part.points()) for name, part in parts.items()}
+            applied = {key for part in parts.values() for key in part.applied}
+            jobs = []
+            for name, part in parts.items():
+                if not is_trial:
+                    part.demand_applied(applied)
+                self._algorithms[name] = part.own_algorithms()
+                # The options that only algorithms give to generators change the model alone.
+                modelling = {key for each in points[name] for key in each.algorithm.instance}
+                modelling -= {
+                    k.removeprefix("instance.") for each in points[name] for k in each.axes
+                }
+                jobs += [self._add_cell(name, part, each, modelling) for each in points[name]]
+            if not any(jobs):
+                raise InputError(". ".join(["the sweep has no cells", *self.remarks]))
+            self._name_jobs()
+        return list(dict.fromkeys(filter(None, jobs)))
 
+    def _job(self, cell: Cell, code: Code, point: Point) -> Job:
+        configs = [cell.only(seed) for seed in cell.seed_values()]
+        keys = [_run_key(each, code, self.environment) for each in configs]
+        if (key := hash_of(keys, cell.limits)) not in self.jobs:
+            limits = hash_of(cell.limits)[:8]
+            runs = [
+                Run(k, f"{k}-{limits}", key, c, code) for k, c in zip(keys, configs, strict=True)
+            ]
+            chosen = {"algorithm": point.algorithm.name, "instance": point.instance.name}
+            overrides = [
+                f"{k}={value}" for k, value in (chosen | point.axes).items() if value != ""
+            ]
+            self.jobs[key] = Job(key, cell, runs, overrides)
+        elif self.jobs[key].cell.memory_limit != cell.memory_limit:
+            raise InputError("memory_limit cannot be an axis: each cell has its peak_memory")
+        return self.jobs[key]
 
-def plan(arguments: Sequence[str], folders: Sequence[Path] = ()) -> Plan:
-    """`folders` hold configs of the user's own."""
-    with plain_errors():
-        source = composition(_preset_named(arguments), folders)
-        hydras = [each for each in arguments if is_hydras_own(each)]
-        given = [read_override(each, source.loader) for each in arguments if each not in hydras]
-        axes = [each for each in given if is_axis(each.key)]
-        settings = [each for each in given if not is_axis(each.key) and each.key != "experiment"]
-        for setting in settings:
-            _demand_single(setting)
-    with blaming(source.files, has_overrides=bool(hydras or axes or settings)):
-        composed = source.hydra_config(hydras)
-        config = scaled(composed, source.files[source.preset], settings)
-        name = str(config["name"] or re.sub(r"[^\w.-]", "_", source.preset.stem))
-        if not _NAME.fullmatch(name):
-            raise InputError(f"the name {name!r} may have only letters, digits and . _ -")
-        if not config["output"]:
-            raise InputError("output= needs a folder")
-        launcher = launcher_of(composed, config | {"name": name})
-        layout_of(config["report"])
-        placing = Placing(launcher.settings.get("timeout"))
-        algorithms = _placed(source, config, axes, placing)
-    if launcher.settings.get("n_jobs") == -1 and any(
-        job.cell.study.get("alone") for job in placing.jobs.values()
-    ):  # such runs are all pinned to the same core
-        launcher = Launcher(launcher.kind, launcher.settings | {"n_jobs": 1})
-    about = {key: config[key] for key in ("summary", "source", "notes", "scale")}
-    about |= {"remarks": list(placing.remarks), "algorithms": algorithms}
-    manifest = Manifest(code_hash(), list(placing.places.values()), about, config["report"])
-    return Plan(name, config, manifest, placing.jobs, launcher)
+    def _add_cell(
+        self, name: str, part: Expansion, point: Point, modelling: Collection[str]
+    ) -> Job | None:
+        instance, algorithm, axes = point
+        tree, is_altered = config_at(part, *point)
+        cell = cell_of(part, instance, tree, self.index.attach)
+        if "other" in cell.study and cell.study["other"] == cell.algorithm_spec():
+            return None
+        try:
+            code = self.index.of(cell)
+        except NotInstalled as error:
+            if not algorithm.is_optional:
+                raise
+            return self.remarks.setdefault(f"{algorithm.name} is left out: {error}")
+        job = self._job(cell, code, point)
+        network = cell.instance | {"seed": None} | {k: file.hash for k, file in cell.files.items()}
+        others = without_nulls({"memory_limit": cell.memory_limit, "search": axes.get("search")})
+        settings = cell.settings() | others
+        place = Place(
+            key=job.key,
+            part=name,
+            instance=instance.name,
+            algorithm=algorithm.name,
+            label=algorithm.label,
+            settings=settings | {key: None for key in axes if key not in settings},
+            axes=list(axes),
+            preset_axes=[key for key in axes if key in part.preset_axes],
+            is_stand_in=instance.is_stand_in,
+            is_altered=is_altered,
+            problem=hash_of(network | dict.fromkeys(modelling)),
+            network=hash_of(network),
+            closure=study_of(cell).closure(cell),
+            algorithm_code=code.outside,
+        )
+        self._places.setdefault(repr((name, instance.name, algorithm.name, job.key, others)), place)
+        return job
+
+    def _name_jobs(self) -> None:
+        places, taken = list(self._places.values()), Counter[object]()
+        for place, (instance, algorithm) in reversed(
+            list(zip(places, names_of(places), strict=True))
+        ):
+            own = {"algorithm": algorithm.text, "instance": instance.text, "part": place.part}
+            self.jobs[place.key].tags = own | {"code.algorithm_hash": place.algorithm_code}
+            taken[name := tuple(own.values())] += 1
+            if taken[name] > 1:
+                raise InputError(f"two different cells would both be called {name[0]} on {name[1]}")
+
+    def check(self, jobs: Sequence[Job] | None = None) -> None:
+        """Try each cell out, so that a mistake is refused before any job starts."""
+        with self.composition.blaming():
+            for job in self.jobs.values() if jobs is None else jobs:
+                study_of(job.cell).check(job.cell)
+
+    def manifest(self, imports: dict[str, str] | None = None) -> Manifest:
+        about = {key: self.config[key] for key in ("summary", "source", "notes", "scale", "tune")}
+        about |= {"remarks": list(self.remarks), "algorithms": dict(self._algorithms)}
+        kinds = {
+            (job.cell.study["kind"], job.cell.instance.get("name")): job.cell
+            for job in self.jobs.values()
+        }
+        code, places = shared_code(list(kinds.values())), list(self._places.values())
+        return Manifest(code, places, about, self.config["report"], imports or {})

@@ -24,7 +24,7 @@ def summaries() -> dict[str, str]:
     }
 
 
-def find_preset(name: str, folders: Sequence[Path]) -> Path:
+def find_preset(name: str, folders: Sequence[Path] = ()) -> Path:
     """A file's path; or a name in the user's folders, in csplab's, or in the working directory."""
     if name.lower().endswith(SUFFIXES):
         return Path(os.path.expanduser(name))

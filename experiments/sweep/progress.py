@@ -1,4 +1,4 @@
-"""Shows how many cells have ended, and each failure as it happens."""
+"""Shows how many cells and runs have ended."""
 
 import contextlib
 
@@ -7,27 +7,33 @@ from rich.console import Console
 
 
 class Progress:
-    def __init__(self, total: int, console: Console) -> None:
-        self.total, self.ended, self.console = total, 0, console
-        self.bar = progress.Progress(
+    def __init__(self, console: Console) -> None:
+        self.console, self.cells, self.runs = console, [0, 0], [0, 0]  # those ended, and all
+        columns = (
             progress.TextColumn("Cells"),
             progress.BarColumn(),
-            progress.MofNCompleteColumn(),
-            progress.TimeElapsedColumn(),
-            console=console,
-            refresh_per_second=2,
+            progress.TextColumn("{task.description}"),
         )
-        self.task = self.bar.add_task("", total=total)
+        self.bar = progress.Progress(
+            *columns, progress.TimeElapsedColumn(), console=console, refresh_per_second=2
+        )
+        self.task = self.bar.add_task("")
 
-    def advance(self) -> None:
-        tenths = 10 * self.ended // self.total
-        self.ended += 1
-        self.bar.update(self.task, completed=self.ended)
-        if not self.console.is_terminal and tenths < 10 * self.ended // self.total < 10:
+    def _show(self) -> None:
+        text = "{}/{}  Runs {:,} of {:,}".format(*self.cells, *self.runs)
+        self.bar.update(self.task, description=text, completed=self.runs[0], total=self.runs[1])
+
+    def expect(self, cells: int, runs: int) -> None:
+        self.cells[1] += cells
+        self.runs[1] += runs
+        self._show()
+
+    def advance(self, cells: int) -> None:
+        """One more run has ended, and with it so many cells."""
+        tenths = 10 * self.runs[0] // self.runs[1]
+        self.cells[0] += cells
+        self.runs[0] += 1
+        self._show()
+        if not self.console.is_terminal and tenths < 10 * self.runs[0] // self.runs[1] < 10:
             with contextlib.suppress(OSError):  # the log may be on a disk that is full
                 self.console.print(self.bar.get_renderable())  # a log shows no live bar
-
-
-def say(console: Console, text: str) -> None:
-    with contextlib.suppress(OSError):
-        console.print(text, markup=False, emoji=False, highlight=False, soft_wrap=True)

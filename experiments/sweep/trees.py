@@ -30,6 +30,13 @@ def merged(under: Tree, over: Tree) -> Tree:
     return under | over | both
 
 
+def nested(key: str, value: Any) -> Tree:
+    """A tree with one dotted key. The name of an axis of the grid keeps its dot."""
+    for word in reversed(key.split(".", 1 if key.startswith("grid.") else -1)):
+        value = {word: value}
+    return plain(value)  # type: ignore[no-any-return]
+
+
 def without_nulls(tree: Tree) -> Tree:
     """A null restores an option's default, or removes a choice or a part."""
     return {key: value for key, value in tree.items() if value is not None}

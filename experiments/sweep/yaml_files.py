@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from omegaconf._utils import get_yaml_loader
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
 
 from csplab.errors import InputError
 from csplab.formats.decoding import text_of
@@ -63,10 +64,12 @@ def _with_tabs(text: str) -> object:
 
 
 def _loaded(text: str) -> object:
-    loader = get_yaml_loader()
     try:
-        _demand_modest(text, loader)
-        return yaml.load(text, loader)
+        if not _is_modest_mapping(text):
+            return None
+        return OmegaConf.to_container(OmegaConf.create(text))
+    except OmegaConfBaseException as error:
+        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(f"line {line}: this is not YAML: {error.problem}") from None
@@ -77,19 +80,20 @@ def _loaded(text: str) -> object:
         raise InputError(f"line {line}: this is not YAML: {str(error).splitlines()[0]}") from None
 
 
-def _demand_modest(text: str, loader: Any) -> None:
-    """Judged from the parser's events, before anything is built."""
+def _is_modest_mapping(text: str) -> bool:
+    """A text that is too large is refused from the parser's events, before anything is built."""
     sizes: dict[str | None, tuple[int, int]] = {}  # by anchor: the values and the height
     opened: list[tuple[str | None, int]] = []  # each one's anchor, and the count before it
     deepest = [0]  # within each
-    count = 0
-    for event in yaml.parse(text, loader):
+    count, is_mapping = 0, False
+    for event in yaml.parse(text, yaml.SafeLoader):
         fault, line = "", event.start_mark.line + 1 if event.start_mark else 1
         if isinstance(event, yaml.CollectionEndEvent):
             (anchor, before), reached = opened.pop(), deepest.pop()
             sizes[anchor] = count - before, reached - len(opened)
             deepest[-1] = max(deepest[-1], reached)
         elif isinstance(event, yaml.CollectionStartEvent):
+            is_mapping |= not opened and isinstance(event, yaml.MappingStartEvent)
             opened.append((event.anchor, count))
             deepest.append(len(opened))
             count += 1
@@ -105,3 +109,4 @@ def _demand_modest(text: str, loader: Any) -> None:
             fault = f"values are nested more than {DEEPEST} deep"
         if fault:
             raise InputError(f"line {line}: {fault}")
+    return is_mapping

@@ -10,12 +10,14 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import psutil
 
 from csplab.errors import InputError
 from csplab.experiments.errors import JobError
 from csplab.experiments.processes import signal_all
+from csplab.experiments.tracking import artifacts
 from csplab.experiments.tracking.store import Store
 from csplab.experiments.tracking.tags import VIEW
 
@@ -51,13 +53,12 @@ def _stop(server: psutil.Popen) -> None:
 def serve(store: Store, port: int | None, announce: Callable[[str], None]) -> None:
     """Serve until interrupted. The links are announced once they work."""
     port = _free_port(port)
-    store.bring_artifacts_along()
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", store.uri]
     command += ["--host", HOST, "--port", str(port), "--workers", "1"]
-    with tempfile.TemporaryFile() as log:
+    with tempfile.TemporaryFile() as log, tempfile.TemporaryDirectory() as site:
         server = psutil.Popen(
             command,
-            env=LEAN | dict(os.environ),
+            env=LEAN | dict(os.environ) | artifacts.server_variables(store.folder, Path(site)),
             cwd=store.folder,
             stdout=log,
             stderr=subprocess.STDOUT,

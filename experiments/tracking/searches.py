@@ -5,12 +5,11 @@ from pathlib import Path
 
 from mlflow.entities import Metric
 
-from csplab.experiments.execution.jobs import milliseconds
+from csplab.experiments.execution.runs import milliseconds
 from csplab.experiments.provenance import code_tags, environment_tags
 from csplab.experiments.tracking.clients import store_errors
-from csplab.experiments.tracking.runs import parameters_of
 from csplab.experiments.tracking.store import SEARCHES, Store
-from csplab.experiments.tracking.tags import storable
+from csplab.experiments.tracking.tags import parameters_of, storable
 from csplab.results import SolveResult
 
 
@@ -23,7 +22,8 @@ def _objective_metrics(objective: int | list[int] | None) -> dict[str, int]:
 class SearchLog:
     @store_errors()
     def __init__(self, folder: Path, settings: Mapping[str, object]) -> None:
-        self._store, self._experiment = Store.with_experiment(folder, SEARCHES, kind=SEARCHES)
+        self._store = Store.created(folder)
+        self._experiment = self._store.experiment(SEARCHES, kind=SEARCHES)
         self._settings = {key: str(value) for key, value in settings.items() if value is not None}
 
     @store_errors()

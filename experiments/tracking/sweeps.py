@@ -1,35 +1,30 @@
-"""A sweep's own run: it is started or taken up again, and never left RUNNING."""
+"""A sweep's own run in MLflow: it is started or taken up again, and never left RUNNING."""
 
-import contextlib
 import json
 import platform
 import time
-from collections.abc import Iterator
-from dataclasses import asdict
 
 from filelock import Timeout
+from mlflow.entities import Dataset, DatasetInput
 
-from csplab.engine.native.cache import digest
-from csplab.experiments.errors import JobError
+from csplab.experiments.execution.runs import hash_of
 from csplab.experiments.places import Manifest
 from csplab.experiments.provenance import code_tags, environment_tags
 from csplab.experiments.tracking import tags
-from csplab.experiments.tracking.clients import store_errors, without_passwords
-from csplab.experiments.tracking.results import StoredSweep, sweeps
-from csplab.experiments.tracking.runs import parameters_of, tags_of
-from csplab.experiments.tracking.store import Store, lock_in
+from csplab.experiments.tracking.results import Contents, StoredSweep
+from csplab.experiments.tracking.store import Store, lock_in, unless_deleted
+
+_LONGEST_PROFILE = 2**22  # characters, within MLflow's limit for a dataset
 
 
 def _owner(store: Store) -> str:
-    return digest([platform.node().encode(), bytes(store.folder)])
+    return hash_of(platform.node(), store.folder)
 
 
 def _is_at_work(store: Store, sweep: StoredSweep) -> bool:
-    """A command holds its sweep's lock while it lives. Of one elsewhere, nothing is known."""
-    if sweep.status != "RUNNING":
-        return False
+    """A command holds its sweep's lock while it lives. Of a command elsewhere, nothing is known."""
     if not store.is_local and sweep.tags.get(tags.OWNER) != _owner(store):
-        return True
+        return sweep.status == "RUNNING"
     try:
         with lock_in(store.folder, sweep.run_id).acquire(timeout=0):
             return False
@@ -37,83 +32,75 @@ def _is_at_work(store: Store, sweep: StoredSweep) -> bool:
         return True
 
 
-def _close(store: Store, experiment: str, run_id: str, status: str) -> None:
-    under_way = f"tags.`{tags.PARENT}` = '{run_id}' and attributes.status = 'RUNNING'"
-    for run in list(store.runs(experiment, under_way)):
-        store.client.set_terminated(run.info.run_id, "KILLED")
-    store.client.set_terminated(run_id, status)
+def close_abandoned(store: Store, contents: Contents) -> None:
+    """Mark what killed commands have left RUNNING."""
+    running = [each for each in contents.sweeps if each.status == "RUNNING"]
+    at_work = {each.run_id for each in running if _is_at_work(store, each)}
+    left = [each.run_id for each in running if each.run_id not in at_work]
+    for parent in contents.running.keys() - at_work:
+        left += contents.running.pop(parent)
+    for run_id in left:
+        with unless_deleted():
+            if store.client.get_run(run_id).info.status == "RUNNING":  # it may just have ended
+                store.client.set_terminated(run_id, "KILLED")
 
 
-def close_abandoned(store: Store, experiment: str) -> list[StoredSweep]:
-    """Mark what a killed command has left RUNNING. It gives the sweeps that are at work."""
-    at_work = []
-    for sweep in sweeps(store, experiment):
-        if _is_at_work(store, sweep):
-            at_work.append(sweep)
-        elif sweep.status == "RUNNING":
-            _close(store, experiment, sweep.run_id, "KILLED")
-    return at_work
-
-
-def _grid(manifest: Manifest) -> dict[str, str]:
+def log_grid(store: Store, run_id: str, manifest: Manifest) -> None:
+    """List every value of each setting among the sweep's parameters."""
     axes: dict[str, dict[str, None]] = {}
     for place in manifest.places:
         for key, value in place.settings.items():
             axes.setdefault(key, {})[str(value)] = None
     listed = {key: ",".join(values) for key, values in axes.items()}
-    return listed | {"cells": str(len(manifest.places)), "scale": manifest.about["scale"]}
+    listed |= {"cells": str(len(manifest.places)), "scale": manifest.about["scale"]}
+    store.client.log_batch(run_id, params=tags.parameters_of(listed))
 
 
-def _view(manifest: Manifest) -> str:
+def saved_view(manifest: Manifest) -> str:
     """The dashboard cuts names short and shows no metric, unless a saved view says otherwise."""
     table = manifest.report.get("table") or "seconds"
     metrics = [*([table] if isinstance(table, str) else table), "peak_memory"]
     columns = [f"tags.`{each}`" for each in ("algorithm", "instance", tags.OUTCOME)]
     columns += [f"metrics.`{each}`" for each in metrics]
     name = "attributes.`Run Name`"
-    return json.dumps(
-        {"selectedColumns": columns, "columnOrder": [name], "columnWidths": {name: 380}}
-    )
+    view = {"selectedColumns": columns, "columnOrder": [name], "columnWidths": {name: 380}}
+    return json.dumps(view)
 
 
-class SweepRun:
-    def __init__(self, store: Store, experiment: str) -> None:
-        self.store, self.experiment = store, experiment
-        self.run_id, self.status = "", "FAILED"
+def log_manifest(store: Store, run_id: str, manifest: Manifest, version: int) -> None:
+    """The manifest is the run's input dataset. As an artifact it would be outside the database."""
+    pieces = tags.json_pieces(manifest.as_json(), _LONGEST_PROFILE)
+    datasets = [
+        Dataset(f"grid-{version}.{number}", hash_of(piece), "code", "{}", profile=piece)
+        for number, piece in enumerate(pieces)
+    ]
+    store.client.log_inputs(run_id, [DatasetInput(each) for each in datasets])
 
-    def _start(self, name: str, manifest: Manifest, command: str, *, is_new: bool) -> str:
-        client = self.store.client
-        at_work = close_abandoned(self.store, self.experiment)
-        latest = next(iter(sweeps(self.store, self.experiment)), None)
-        own = {tags.OWNER: _owner(self.store), "command": without_passwords(command)}
-        if latest and not is_new and latest not in at_work and latest.manifest() == manifest:
-            client.log_batch(latest.run_id, tags=tags_of(own))
-            client.update_run(latest.run_id, "RUNNING")
-            return latest.run_id
-        own |= {tags.ROLE: "sweep", **code_tags(), **environment_tags()}
-        title = f"{time.strftime('%b %d %H:%M:%S')} {name} {manifest.about['scale']}"
-        given = {each.key: each.value for each in tags_of(own)}
-        run_id: str = client.create_run(self.experiment, None, given, title).info.run_id
-        data = tags_of(tags.packed(asdict(manifest)))
-        client.log_batch(run_id, params=parameters_of(_grid(manifest)), tags=data)
-        view = f"mlflow.sharedViewState.{tags.VIEW}", _view(manifest)
-        client.set_experiment_tag(self.experiment, *view)
-        return run_id
 
-    @contextlib.contextmanager
-    def running(
-        self, name: str, manifest: Manifest, command: str, *, is_new: bool
-    ) -> Iterator[None]:
-        """The same sweep as the latest goes on under that one's run, unless it must be new."""
-        with contextlib.ExitStack() as locks:
-            with lock_in(self.store.folder, "store"):
-                self.run_id = self._start(name, manifest, command, is_new=is_new)
-                locks.enter_context(lock_in(self.store.folder, self.run_id))
-            try:
-                yield
-            except BaseException as error:
-                status = "KILLED" if isinstance(error, KeyboardInterrupt) else self.status
-                with contextlib.suppress(JobError), store_errors():  # or else the next sweep does
-                    _close(self.store, self.experiment, self.run_id, status)
-                raise
-            _close(self.store, self.experiment, self.run_id, self.status)
+def take_up(store: Store, latest: StoredSweep, manifest: Manifest, command: str) -> bool:
+    """Go on under the latest sweep's run, if that is the same sweep. It gives whether it is."""
+    if not (known := latest.manifest) or known.signature != manifest.signature:
+        return False
+    with unless_deleted():
+        if known.imports.items() <= manifest.imports.items() and not _is_at_work(store, latest):
+            own = {tags.ROLE: "sweep", tags.OWNER: _owner(store), "command": command}
+            store.client.log_batch(latest.run_id, tags=tags.tags_of(own))
+            store.client.update_run(latest.run_id, "RUNNING")
+            return True
+    return False
+
+
+def new_sweep(store: Store, experiment: str, name: str, manifest: Manifest, command: str) -> str:
+    own = {tags.ROLE: "sweep", tags.OWNER: _owner(store), "command": command}
+    own |= code_tags() | environment_tags()
+    title = f"{time.strftime('%b %d %H:%M:%S')} {name} {manifest.about['scale']}"
+    run_id: str = store.client.create_run(experiment, None, tags.fitted(own), title).info.run_id
+    with unless_deleted():
+        log_manifest(store, run_id, manifest, 1)
+        if (
+            not manifest.is_tuned
+        ):  # a parameter cannot change, so a grid of trials waits for the end
+            log_grid(store, run_id, manifest)
+        view = f"mlflow.sharedViewState.{tags.VIEW}"
+        store.client.set_experiment_tag(experiment, view, saved_view(manifest))
+    return run_id

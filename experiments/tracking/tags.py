@@ -1,9 +1,4 @@
-"""The tags of a sweep's runs.
-
-A cell's records and a sweep's manifest are JSON in tags that the dashboard hides. As metrics they
-would take a query each, lose digits and have no place for a status. As artifacts they would be
-outside the database.
-"""
+"""The tags of a sweep's runs, and text as MLflow takes it."""
 
 import base64
 import itertools
@@ -12,16 +7,18 @@ import zlib
 from collections.abc import Mapping
 from typing import Any
 
+from mlflow.entities import Param, RunTag
+
 PARENT = "mlflow.parentRunId"
 ROLE = "role"  # `sweep` or `cell`
 KEY = "cell"
 OUTCOME = "outcome"
 ERROR = "error"
-ACCEPTED = "mlflow.csplab.accepted"  # of a cell: when its worker got it, in milliseconds
-OWNER = "mlflow.csplab.owner"  # of a sweep: which machine and folder hold its lock
+OWNER = "csplab.owner"  # of a sweep: which machine and folder hold its lock
+RUNS = "csplab.runs."  # of a cell: its runs as JSON, in numbered pieces
+FORMAT_1_DATA = "mlflow.csplab.data."  # the same, or a sweep's manifest, compressed
 LONGEST_TEXT = 5000  # within MLflow's limits for parameters and tags
 VIEW = "csplab"  # the dashboard's saved view of an experiment
-_DATA = "mlflow.csplab.data."
 
 
 def storable(value: object) -> str:
@@ -29,17 +26,31 @@ def storable(value: object) -> str:
     return str(value).encode(errors="replace").decode()
 
 
-def packed(data: object) -> dict[str, str]:
-    plain = storable(json.dumps(data, ensure_ascii=False))
-    text = base64.b64encode(zlib.compress(plain.encode())).decode()
-    pieces = [text[start : start + LONGEST_TEXT] for start in range(0, len(text), LONGEST_TEXT)]
-    return {f"{_DATA}{number}": piece for number, piece in enumerate(pieces)}
+def parameters_of(values: Mapping[str, object]) -> list[Param]:
+    return [Param(key, storable(value)[:LONGEST_TEXT]) for key, value in values.items()]
 
 
-def unpacked(tags: Mapping[str, str]) -> Any:
-    """None if the run has no data, or only a part."""
-    pieces = itertools.takewhile(bool, (tags.get(f"{_DATA}{i}", "") for i in itertools.count()))
+def fitted(values: Mapping[str, str]) -> dict[str, str]:
+    """The tags that have a value. Of a long one, such as a traceback, the end is kept."""
+    return {key: storable(value)[-LONGEST_TEXT:] for key, value in values.items() if value}
+
+
+def tags_of(values: Mapping[str, str]) -> list[RunTag]:
+    return [RunTag(*each) for each in fitted(values).items()]
+
+
+def json_pieces(data: object, size: int) -> list[str]:
+    text = storable(json.dumps(data, ensure_ascii=False, separators=(",", ":")))
+    return [text[start : start + size] for start in range(0, len(text), size)]
+
+
+def from_pieces(pieces: Mapping[str, str], prefix: str) -> Any:
+    """The JSON in the pieces that are numbered after a prefix, or None if it is not whole."""
+    found = (pieces.get(f"{prefix}{number}", "") for number in itertools.count())
+    text = "".join(itertools.takewhile(bool, found))
     try:
-        return json.loads(zlib.decompress(base64.b64decode("".join(pieces))))
+        return json.loads(
+            zlib.decompress(base64.b64decode(text)) if prefix == FORMAT_1_DATA else text
+        )
     except (ValueError, zlib.error):
         return None

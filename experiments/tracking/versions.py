@@ -1,12 +1,12 @@
 """The format version of a store, which each of csplab's experiments carries as a tag.
 
-It covers the tags of `tags.py`, the manifest, the cells' records and the spool's files.
+It covers the tags of `tags.py`, the manifest, the runs' records and the spool's files.
 """
 
 from csplab import __version__
 from csplab.errors import InputError
 
-FORMAT = 1
+FORMAT = 2
 FORMAT_TAG = "csplab.format"
 
 

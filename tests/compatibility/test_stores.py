@@ -11,6 +11,7 @@ import pytest
 from csplab.experiments.figures import style
 from csplab.experiments.figures.study import figure
 from csplab.experiments.report.export import read
+from csplab.experiments.tracking.results import Contents
 from csplab.experiments.tracking.store import Store
 from csplab.experiments.tracking.versions import FORMAT
 from tests.experiments import conftest
@@ -53,7 +54,7 @@ def test_it_is_redrawn(saved, version, cli, tmp_path):
 
     store = Store(outputs)
     with style.theme():
-        axes = figure(read(store, "tall", store.experiments()["tall"])[1]).axes[0]
+        axes = figure(read("tall", Contents(store, store.experiments()["tall"]))[1]).axes[0]
     drawn = {(round(x, 6), round(y, 6)) for line in axes.lines for x, y in line.get_xydata()}
     known = [row for row in rows(saved / "tables/tall.csv") if row["t_all"]]
     points = {(round(float(row["density"]), 6), round(float(row["t_all"]), 6)) for row in known}
@@ -64,9 +65,13 @@ def test_it_is_redrawn(saved, version, cli, tmp_path):
 @pytest.mark.usefixtures("saved", "shared_runner")
 def test_it_takes_new_runs_and_keeps_the_old(cli, tmp_path):
     results = """SELECT run_uuid, status, lifecycle_stage, key, value FROM runs JOIN (
-        SELECT run_uuid, key, value FROM tags WHERE key LIKE 'mlflow.csplab.data.%'
+        SELECT run_uuid, key, value FROM tags WHERE key LIKE '%csplab.data.%' OR key LIKE 'csplab.runs.%'
         UNION SELECT run_uuid, key, value FROM metrics) USING (run_uuid)"""
     before = query(tmp_path / "outputs", results)
     assert cli("run", *conftest.SMALL, "algorithm=rpc", "instance.density=0.5")[0] == 0
     assert cli("solve", "queens:n=4", "--output", "outputs")[0] == 0
     assert before < query(tmp_path / "outputs", results)
+    versions = "SELECT name, value FROM experiments JOIN experiment_tags USING (experiment_id)"
+    assert ("tall", str(FORMAT)) in query(
+        tmp_path / "outputs", f"{versions} WHERE key = 'csplab.format'"
+    )

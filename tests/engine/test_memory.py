@@ -42,7 +42,10 @@ def test_tables_that_would_not_fit_are_refused(monkeypatch, name, n, d, edges, t
     ("memberships", "file"),
     [
         ("0::/slurm/job_7/step_0/task_0", "slurm/job_7/memory.max"),
-        ("5:cpu,cpuacct:/\n4:memory:/slurm/job_7/step_0", "memory/slurm/job_7/memory.limit_in_bytes"),
+        (
+            "5:cpu,cpuacct:/\n4:memory:/slurm/job_7/step_0",
+            "memory/slurm/job_7/memory.limit_in_bytes",
+        ),
         ("0::/as/the/host/names/it", "memory.max"),
     ],
 )

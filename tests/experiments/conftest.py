@@ -1,5 +1,6 @@
 import csv
 import itertools
+import json
 import os
 import shutil
 import subprocess
@@ -45,6 +46,15 @@ def run_forked(*arguments, cwd):
     return subprocess.CompletedProcess(arguments, command.returncode, out, err)
 
 
+def plan(arguments, folders=()):
+    """The checked sweep that `csplab run` would launch."""
+    from csplab.experiments.cli.hydra_app import Application
+
+    with Application(arguments, folders) as application:
+        (made,) = application.plans()
+    return made
+
+
 def table(folder, name="tall"):
     with (folder / "tables" / f"{name}.csv").open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
@@ -57,7 +67,9 @@ def stored(folder, name="tall", server=""):
     store = Store(folder, server)
     experiment = store.experiments().get(name)
     runs = list(store.runs(experiment)) if experiment else []
-    return [[run for run in runs if run.data.tags["role"] == role] for role in ("sweep", "cell")]
+    return [
+        [run for run in runs if run.data.tags.get("role") == role] for role in ("sweep", "cell")
+    ]
 
 
 def statuses(runs):
@@ -80,8 +92,8 @@ def survivors(processes):
 
 def with_store(folder, tmp_path_factory):
     """Put an empty store in a folder. MLflow takes seconds to create one, so it does that once."""
+    from csplab.experiments.places import DATABASE
     from csplab.experiments.tracking.clients import create_file
-    from csplab.experiments.tracking.store import DATABASE
 
     empty = tmp_path_factory.getbasetemp() / DATABASE
     if not empty.exists():
@@ -112,8 +124,9 @@ def cli(monkeypatch, capsys, tmp_path):
 @pytest.fixture(scope="session")
 def _pool():
     from csplab.experiments.execution.pool import Pool
+    from csplab.experiments.execution.runner import RunnerSettings
 
-    pool = Pool()
+    pool = Pool(RunnerSettings())
     close, pool.close = pool.close, lambda: None
     yield pool
     close()
@@ -122,7 +135,7 @@ def _pool():
 @pytest.fixture
 def shared_runner(_pool, monkeypatch):
     """Sweeps in this process keep their runner, which takes a second to start."""
-    monkeypatch.setattr("csplab.experiments.execution.local.Pool", lambda: _pool)
+    monkeypatch.setattr("csplab.experiments.execution.pool.Pool", lambda _: _pool)
 
 
 class Lab:
@@ -148,6 +161,18 @@ class Lab:
         for variables, fault in faults.items():
             (self.folder / f"fault-{variables}").write_text(fault)
 
+    def measured(self):
+        """The runs that have started since the last call, as the number of variables of each."""
+        log = self.folder / "started"
+        sizes = sorted(map(int, log.read_text().split())) if log.exists() else []
+        log.write_text("")
+        return sizes
+
+    def to_run(self, *arguments):
+        status, out, err = self.run(*arguments, "--dry-run", "--json")
+        assert status == 0, err
+        return json.loads(out.splitlines()[-1])["to_run"]
+
     def waiting(self):
         return [int(each.name.partition("-")[2]) for each in self.folder.glob("waiting-*")]
 
@@ -158,10 +183,10 @@ class Lab:
         ]
 
 
-def plain_counters(sizes=(5, 6, 7, 8)):
+def plain_counters(sizes=(5, 6, 7, 8), seeds=3):
     """What a Lab's sweep must find, without a sweep."""
     rows = []
-    for n, seed in itertools.product(sizes, range(3)):
+    for n, seed in itertools.product(sizes, range(seeds)):
         result = csplab.enforce(model_b(n=n, d=4, density=0.8, tightness=0.4, seed=seed), "ac3")
         rows.append(list(map(str, [n, seed, result.checks, result.revisions, result.values])))
     return rows

@@ -1,4 +1,7 @@
-"""A plugin whose algorithm is AC3, but for what the file `fault-N` says on N variables."""
+"""A plugin whose algorithm is AC3, but for what the file `fault-N` says on N variables.
+
+`wait after 2` lets two runs pass first. Each run leaves its N in the file `started`, if that exists.
+"""
 
 import ctypes
 import os
@@ -13,8 +16,14 @@ from csplab.custom import Ac3, register
 class Faulty(Ac3):
     def __init__(self, network):
         super().__init__(network)
-        order = Path(f"fault-{len(network.domains.size)}")
-        fault = order.read_text() if order.exists() else ""
+        n, log = len(network.domains.size), Path("started")
+        order = Path(f"fault-{n}")
+        fault, _, spared = (order.read_text() if order.exists() else "").partition(" after ")
+        if n and log.exists():
+            if spared and log.read_text().split().count(str(n)) < int(spared):
+                fault = ""
+            with log.open("a") as file:
+                print(n, file=file)
         if fault == "raise":
             raise ZeroDivisionError("on purpose")
         if fault == "crash":

@@ -229,7 +229,7 @@ def test_list(cli):
         ("run", "experiment=NAME"),
         ("run experiment=tall fast", "write key=value"),
         ("run experiment=tal", "Did you mean 'tall'?"),
-        ("run -m experiment=tall,tall", "one experiment"),
+        ("run -m experiment=tall,domino name=x", "both have the name x"),
         ("run experiment=tall algorithm=sacc", "Did you mean 'sac'?"),
         ("run experiment=tall +algorithm.k=2", "no algorithm has any such option"),
         ("run experiment=tall instance=model-z", "unknown instance"),

@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 import csplab
-from csplab.experiments import provenance
 from csplab.experiments.analysis import contest
 from csplab.experiments.analysis.accumulation import accumulated
 from csplab.experiments.analysis.claims import judged
@@ -16,10 +15,10 @@ from csplab.experiments.analysis.results import Results
 from csplab.experiments.figures.study import figure
 from csplab.experiments.places import names_of
 from csplab.experiments.studies.registry import study_of
-from csplab.experiments.sweep.plan import plan
 from csplab.experiments.tracking.results import StoredCell
-from csplab.experiments.tracking.sweeps import _view
+from csplab.experiments.tracking.sweeps import saved_view
 from csplab.generators import queens
+from tests.experiments.conftest import plan
 
 MINE = """
 study: {kind: search}
@@ -50,7 +49,7 @@ def cells(*arguments, folders=()):
 
 
 def names(*arguments):
-    places = plan(arguments).manifest.places
+    places = plan(arguments).manifest().places
     return [(instance.text, algorithm.text) for instance, algorithm in names_of(places)]
 
 
@@ -90,7 +89,7 @@ def test_files_take_the_place_of_their_stand_ins(tmp_path, monkeypatch):
     for name in "q.xml.gz", "s-10.xml", "s-9.xml.xz":
         csplab.write(queens(n=4), Path("public/somewhere", name))
     assert [each for each, _ in names(*sweep)][2:] == ["published", "series"]
-    manifest = plan(sweep).manifest
+    manifest = plan(sweep).manifest()
     assert manifest.about["remarks"] == ["Only 2 of the 3 files of series are there."]
     assert [place.is_altered for place in manifest.places] == [False, False, False, True]
     assert [cell.file(seed).name for cell in cells(*sweep)[2:] for seed in cell.seed_values()] == [
@@ -138,7 +137,7 @@ def results_of(*arguments):
     for key, job in sweep.jobs.items():
         records = [{"status": "sat", "solved": 1, "seconds": 1}] * job.cell.seeds
         stored[key] = [StoredCell("", "finished", "", records, 1)]
-    return Results(sweep.name, sweep.manifest, stored)
+    return Results(sweep.name, sweep.manifest(), stored)
 
 
 def test_a_changed_instance_has_no_published_number():
@@ -184,7 +183,7 @@ def test_a_redefined_name_takes_no_cells_from_earlier_sweeps():
     for k, density in (1, 0.5), (3, 0.8), (3, 1):
         Path("mine.yaml").write_text(f"defaults: [tall]\nalgorithms: {{own: 'krpc:k={k}'}}")
         sweep = "experiment=mine", "scale=tiny", "algorithm=own", f"instance.density={density}"
-        manifests.insert(0, plan(sweep).manifest)
+        manifests.insert(0, plan(sweep).manifest())
     places = accumulated(manifests[0], manifests[1:], lambda _: True).places
     assert [place.settings["instance.density"] for place in places] == [0.8, 1]
 
@@ -192,12 +191,12 @@ def test_a_redefined_name_takes_no_cells_from_earlier_sweeps():
 def test_one_name_in_the_report_stands_for_a_list_of_it():
     Path("mine.yaml").write_text(MINE + "report: {table: nodes, accumulate: algorithm}")
     earlier, latest = (
-        plan(["experiment=mine", "instance=fixed", f"algorithm={each}"]).manifest
+        plan(["experiment=mine", "instance=fixed", f"algorithm={each}"]).manifest()
         for each in ("ac3", "ac6")
     )
     places = accumulated(latest, [earlier], lambda _: True).places
     assert {place.algorithm for place in places} == {"ac3", "ac6"}
-    assert "metrics.`nodes`" in _view(latest)
+    assert "metrics.`nodes`" in saved_view(latest)
 
 
 def test_a_folder_of_instances():
@@ -222,7 +221,7 @@ def test_a_folder_of_instances():
         plan([*sweep, "instance=random/own.XML,random/own.xml.gz"])
 
 
-def test_what_changes_a_result_changes_the_key(monkeypatch):
+def test_what_changes_a_result_changes_the_key():
     Path("shop").write_text("1 1\n0 3\n")
     sweep = "experiment=mine", "algorithm=mac", "instance=job-shop:file=shop"
 
@@ -235,8 +234,8 @@ def test_what_changes_a_result_changes_the_key(monkeypatch):
     others = [key(each) for each in ("time_limit=3", "search.nogoods=false", "instance.model=weak")]
     Path("shop").write_text("1 1\n0 4\n")
     others.append(key())
-    monkeypatch.setattr("csplab.experiments.sweep.placing.code_hash", lambda: "edited")
-    assert len({usual, *others, key()}) == 6
+    others.append(key("+hydra.job.env_set.MODE=fast"))
+    assert len({usual, *others}) == 6
 
 
 def test_a_preset_of_ones_own_starts_from_another_and_beats_its_scales():
@@ -270,7 +269,7 @@ hydra: {sweeper: {params: {instance.n: "range(3,5)"}}}
 def test_a_solver_that_is_not_installed_is_refused_unless_it_is_optional():
     solver = "\n  other: {command: [no-such-solver, '{instance}'], optional: %s}\nscales:"
     Path("mine.yaml").write_text(MINE.replace("\nscales:", solver % "true"))
-    assert "other is left out" in plan(["experiment=mine"]).manifest.about["remarks"][0]
+    assert "other is left out" in plan(["experiment=mine"]).manifest().about["remarks"][0]
     Path("mine.yaml").write_text(MINE.replace("\nscales:", solver % "false"))
     with pytest.raises(csplab.InputError, match="no-such-solver"):
         plan(["experiment=mine"])
@@ -355,38 +354,14 @@ def test_a_split_series_has_an_instance_for_each_file():
         "study: {kind: search}\ninstances: {files: {file: all/*/*, split: true}}"
     )
     made = plan(["experiment=mine.yaml"])
-    assert [place.instance for place in made.manifest.places] == ["a/one", "a/two", "b/one"]
+    assert [place.instance for place in made.manifest().places] == ["a/one", "a/two", "b/one"]
     assert len(made.jobs) == 3
-
-
-def test_a_peers_cell_outlasts_an_edit_to_the_solver(monkeypatch):
-    Path("mine.yaml").write_text(
-        "study: {kind: search}\ninstances: {q: 'queens:n=5'}\n"
-        "algorithms: {own: ac, peer: {command: [sh, '{instance}']}}"
-    )
-    read, library = Path.read_bytes, Path(csplab.__file__).parent
-
-    def keys(edited):
-        def content(path):
-            return read(path) + b"#" * path.is_relative_to(library / edited)
-
-        with monkeypatch.context() as patch:
-            patch.setattr(Path, "read_bytes", content)
-            for name in "code_hash", "modelling_hash":
-                uncached = getattr(provenance, name).__wrapped__()
-                patch.setattr(f"csplab.experiments.sweep.placing.{name}", uncached.__str__)
-            return {p.algorithm: p.key for p in plan(["experiment=mine.yaml"]).manifest.places}
-
-    before = keys("nothing")
-    for edited, kept in ("engine", {"peer"}), ("search", {"peer"}), ("formats", set()):
-        assert {name for name, key in keys(edited).items() if key == before[name]} == kept
 
 
 def test_a_run_alone_repeats_the_usual_one_and_pays_for_its_start():
     made = plan(["experiment=mine.yaml", "instance=fixed", "algorithm=mac", "study.alone=true"])
-    assert made.launcher.settings["n_jobs"] == 1
     (cell,) = (job.cell for job in made.jobs.values())
-    (record,) = (study := study_of(cell)).measure(cell)
+    record = (study := study_of(cell)).measure(cell, 0)
     assert record["checks"] == study.run(cell, 0)["checks"]
     assert record["process_seconds"] > 0.1 + record["seconds"] + record["load_seconds"]
     assert record["process_memory"] > 30

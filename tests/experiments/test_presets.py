@@ -9,8 +9,7 @@ from csplab.experiments.analysis.syntax import parsed
 from csplab.experiments.cells import GROUPS
 from csplab.experiments.places import names_of
 from csplab.experiments.sweep import presets
-from csplab.experiments.sweep.plan import plan
-from tests.experiments.conftest import table, with_store
+from tests.experiments.conftest import plan, table, with_store
 
 STUDIES = """tall maxrpc_sparse maxrpc_dense domino mac_residues sac_residues mgac_residues
 cdc_series cdc_instances cdc_preprocessing msac_phase msac_jobshop msac_golomb exists_sac psac mpsac
@@ -44,7 +43,7 @@ def test_at_the_papers_scale_the_report_names_only_what_is_run(name, monkeypatch
     monkeypatch.setattr("csplab.experiments.studies.base._TRIAL_BYTES", 0)
     monkeypatch.setattr("csplab.experiments.external.solvers.Solver.files", lambda _: [])
     monkeypatch.setattr("csplab.experiments.studies.labelling.Labelling.programs", lambda *_: [])
-    manifest = plan([f"experiment={name}", "scale=paper"]).manifest
+    manifest = plan([f"experiment={name}", "scale=paper"]).manifest()
     layout, names = layout_of(manifest.report), names_of(manifest.places)
     instances = {text for each, _ in names for text in (each.base, each.text)}
     algorithms = {text for _, each in names for text in (each.base, each.text)}

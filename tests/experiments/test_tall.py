@@ -9,8 +9,8 @@ from csplab.bisection import least_true
 from csplab.experiments.cells import Cell
 from csplab.experiments.observations import observed
 from csplab.experiments.studies.tall import Tall
-from csplab.experiments.sweep.plan import plan
 from csplab.generators import model_b
+from tests.experiments.conftest import plan
 from tests.networks import IS_THOROUGH
 
 # Medians of 21 networks with n = 40 and d = 15, computed from the definitions by another program.
@@ -30,7 +30,7 @@ def cells(*overrides):
 @pytest.mark.parametrize("density", KNOWN if IS_THOROUGH else [0.1, 0.5])
 def test_the_preset_gives_the_known_values(density):
     found = [
-        statistics.median(record["t_all"] for record in Tall().measure(cell))
+        statistics.median(Tall().measure(cell, seed)["t_all"] for seed in cell.seed_values())
         for cell in cells(f"instance.density={density}", f"algorithm={','.join(ALGORITHMS)}")
     ]
     assert found == pytest.approx(KNOWN[density], abs=0.02)
@@ -49,7 +49,8 @@ def test_the_presets_grids():
 
 def records(algorithm, limits=None, **options):
     instance = {"name": "model-b", "n": 5, "d": 3, "density": 1.0, "seed": 10} | options
-    return list(Tall().measure(Cell({}, instance, {"name": algorithm}, {}, 4, limits or {})))
+    cell = Cell({}, instance, {"name": algorithm}, {}, 4, limits or {})
+    return [Tall().measure(cell, seed) for seed in cell.seed_values()]
 
 
 def test_only_algorithms_that_count_checks_report_them():

@@ -8,9 +8,9 @@ from omegaconf import OmegaConf
 
 import csplab
 from csplab import generators
-from csplab.experiments.sweep.plan import plan
 from csplab.generators.registry import GENERATORS, generate
 from csplab.specs import option_defaults, option_parameters
+from tests.experiments.conftest import plan
 from tests.generators.shapes import content
 
 SMALL = {
