@@ -16,6 +16,7 @@ from hydra.core.config_loader import ConfigLoader
 from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.plugins import Plugins
+from hydra.types import RunMode
 from omegaconf import OmegaConf
 
 from csplab.conf import hydra_defaults
@@ -65,8 +66,9 @@ def _argparse_for_hydra() -> Iterator[None]:
     add_argument = argparse.ArgumentParser.add_argument
 
     def with_plain_help(parser: argparse.ArgumentParser, *names: Any, **options: Any) -> Any:
-        text = {"help": str(options["help"])} if "help" in options else {}
-        return add_argument(parser, *names, **options | text)
+        if "help" in options:
+            options["help"] = str(options["help"])
+        return add_argument(parser, *names, **options)
 
     with mock.patch.object(argparse.ArgumentParser, "add_argument", with_plain_help):
         yield
@@ -134,7 +136,7 @@ class Application:
 
     def plans(self) -> list[Plan]:
         """The sweeps, with every cell checked, for a command that runs nothing."""
-        demand_preset(self.compositions()[0], self.arguments)
+        demand_preset(self.command.sources, self.arguments)
         plans = self.command.plans(self.loader, self.arguments, OmegaConf.create())
         for plan in plans:
             plan.check()
@@ -200,14 +202,28 @@ class Application:
             ):
                 self._call_hydra(*self.arguments, "--shell-completion")
 
+    def _demand_shared(self, compositions: Sequence[Composition]) -> None:
+        """Hydra sets up its sweeper, callbacks and logging before it has chosen among presets."""
+        name, hydras = self.command.sources.config_name, list(filter(is_hydras_own, self.arguments))
+        shared = self.loader.load_configuration(name, hydras, RunMode.MULTIRUN).hydra
+        for own in (each.node.hydra for each in compositions):
+            if is_tuned(own):
+                raise InputError("hydra/sweeper tunes one preset at a time: run a command for each")
+            for key in "callbacks", "hydra_logging", "verbose":
+                if repr(own[key]) != repr(shared[key]):
+                    raise InputError(
+                        f"one of several presets cannot set hydra.{key}: "
+                        "set it in the command, or run that preset alone"
+                    )
+
     def run(self) -> None:
+        demand_preset(self.command.sources, self.arguments)
         first, *others = self.compositions()
-        demand_preset(first, self.arguments)
         is_preset = [each.lstrip("+").startswith("experiment=") for each in self.arguments]
         rest = [each for each, skip in zip(self.arguments, is_preset, strict=True) if not skip]
         words = [each if is_hydras_own(each) else self._for_hydra(each) for each in rest]
         if others:
-            _demand_one_sweeper([first, *others])
+            self._demand_shared([first, *others])
             names = ",".join(each.selection[0].partition("=")[2] for each in (first, *others))
             selection = [f"{first.selection[0].partition('=')[0]}={names}"]
         else:
@@ -220,10 +236,3 @@ class Application:
             self.command.failures.append(str(error))
         for finish in self.command.unfinished:
             finish()
-
-
-def _demand_one_sweeper(compositions: Sequence[Composition]) -> None:
-    """Hydra makes its sweeper and its callbacks before it has chosen among several presets."""
-    for each in compositions:
-        if is_tuned(each.node.hydra):
-            raise InputError("hydra/sweeper tunes one preset at a time: run one command for each")

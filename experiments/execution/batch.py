@@ -128,7 +128,7 @@ class Batch:
                 signal_all([controller, *controller.children(recursive=True)], signal.SIGKILL)
 
     def _submit(self, waiting: list[_Task], out: list[_Task], spool: Spool) -> None:
-        """SLURM bounds only the tasks of one array that run at once, so later arrays just top up."""
+        """SLURM limits the running tasks of one array only, so a later array just fills the gap."""
         while waiting:
             most = min(self.max_queued, self.parallelism) if out else self.max_queued
             if not (sent := waiting[: max(min(most - len(out), self.max_array_size), 0)]):
@@ -139,7 +139,7 @@ class Batch:
             del waiting[: len(sent)]
 
     def _settle(self, task: _Task, state: str, monitor: Monitor) -> list[_Task]:
-        """Report the runs that an ended task has left. It gives the task to submit again, if any."""
+        """Report the runs that an ended task has left, or give a task that tries them again."""
         found = {run.id: monitor.spool.find(run.id) for run in task.runs()}
         why = f"its task {task.job.job_id} ended without an answer, and is {state}"
         if state == "TIMEOUT" or any(

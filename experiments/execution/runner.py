@@ -67,7 +67,8 @@ def _work(run: Run, settings: RunnerSettings, runner: Connection, lifeline: Conn
     try:
         os.setpgid(0, 0)
         threading.Thread(target=_end_with_runner, args=[lifeline], daemon=True).start()
-        study_of(run.cell).warm_up(run.cell)  # again, as a fork's first writes to a page are slow
+        with contextlib.suppress(Exception):  # the run itself will meet the fault, and report it
+            study_of(run.cell).warm_up(run.cell)  # a fork's first write to each page is slow
         while True:
             try:
                 with run.code.unchanged(run.cell):

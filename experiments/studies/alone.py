@@ -42,7 +42,7 @@ def _attempt(study: "Runs", cell: Cell, seed: int) -> Record:
     add_loaded(files)
     if isinstance(answer, Exception):
         raise answer
-    return answer | {"process_seconds": ending.cpu_seconds}
+    return {**answer, "process_seconds": ending.cpu_seconds}
 
 
 def run_alone(study: "Runs", cell: Cell, seed: int) -> Record:

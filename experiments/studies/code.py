@@ -47,7 +47,7 @@ def _classes(cell: Cell) -> list[type]:
 
 def _own_code(cell: Cell) -> str:
     """A fingerprint of csplab's part: the study, the generator or reader, and the algorithms."""
-    study, name = study_of(cell), cell.instance.get("name")
+    study, name = study_of(cell), cell.instance.get("name", "")
     used: list[object] = [type(study), *filter(is_built_in, _classes(cell))]
     used += [study.generators[name]] if name in study.generators else []
     roots = {each.__module__ for each in used} | ({_READER} if name == FILE else set())
@@ -62,7 +62,7 @@ def shared_code(cells: Sequence[Cell]) -> str:
     """A fingerprint of csplab's code for these studies and instances, under any algorithm."""
     roots = {each.cls.__module__ for each in ALGORITHMS.values()} | {f"{_EXTERNAL}.solvers"}
     for cell in cells:
-        study, name = study_of(cell), cell.instance.get("name")
+        study, name = study_of(cell), cell.instance.get("name", "")
         source = study.generators[name].__module__ if name in study.generators else _READER
         roots |= {type(study).__module__, source}
     return _fingerprint(frozenset(roots), is_external=False)

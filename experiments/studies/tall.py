@@ -76,7 +76,7 @@ def _threshold(
 ) -> tuple[int, int]:
     """Bounds on the number of forbidden pairs at which an event starts to happen.
 
-    With `certain` pairs it is known to happen. The bounds differ only where a limit cuts runs short.
+    With `certain` pairs it is known to happen. The bounds differ only if a limit is reached.
     """
 
     def may_have_happened(forbidden: int) -> bool:

@@ -188,8 +188,10 @@ def for_each_preset(arguments: Sequence[str], loader: ConfigLoader) -> list[list
     return [each for i, each in enumerate(lists) if each not in lists[:i]] or [others]
 
 
-def demand_preset(composition: Composition, arguments: Sequence[str]) -> None:
-    if not composition.file and composition.sources.config_name == "config":
+def demand_preset(sources: Sources, arguments: Sequence[str]) -> None:
+    is_named = any(each.lstrip("+").startswith("experiment=") for each in arguments)
+    is_bare = set(arguments) & set(presets.names())  # which has a message of its own
+    if not (is_named or is_bare or sources.primary) and sources.config_name == "config":
         meant = "".join(guess(each.partition("=")[0], ["experiment"]) for each in arguments[:1])
         listed = ", ".join(presets.names())
         raise InputError(f"name a preset with experiment=NAME. {meant}Choose from: {listed}")

@@ -17,7 +17,8 @@ job_logging.disable_existing_loggers launcher sweeper"""
 _SET_BY_HYDRA = "runtime", "overrides", "job.override_dirname", "job.config_name"
 _NOT_IN_JOBLIB = "backend", "prefer", "require", "temp_folder", "max_nbytes", "mmap_mode"
 _NOT_LOCALLY = "cpus_per_task", "mem_gb", "nodes"
-_COUNTS = "timeout timeout_min nodes tasks_per_node runs_per_task array_parallelism max_array_size max_queued poll_seconds"
+_COUNTS = """timeout timeout_min nodes tasks_per_node runs_per_task array_parallelism max_array_size
+max_queued poll_seconds"""
 
 
 def with_own_plugins(hydra: DictConfig) -> DictConfig:

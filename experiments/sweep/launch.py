@@ -71,7 +71,7 @@ class Sweep:
 
     @store_errors()
     def run(self, jobs: Sequence[Job]) -> None:
-        """Measure what the jobs lack. A sweeper that searches calls this for each batch of trials."""
+        """Measure what the jobs lack. A tuning sweeper calls this for each batch of trials."""
         due: dict[str, Run] = {}
         for job in (new := [job for job in jobs if not job.outcomes]):
             self.earlier.fill(job)
@@ -176,8 +176,8 @@ class Sweep:
         faults = receipt.summary.faults() if receipt else []
         if failed := [(job, why) for job in jobs if (why := job.failure())]:
             faults.append(
-                f"{len(failed)} of {len(jobs)} cells failed, and the same command tries their missing runs again. "
-                f"The first was {failed[0][0].name}: {failed[0][1].message}"
+                f"{len(failed)} of {len(jobs)} cells failed, and the same command tries their "
+                f"missing runs again. The first was {failed[0][0].name}: {failed[0][1].message}"
             )
         self._status = "FAILED" if faults else "FINISHED"
         self._close(None)

@@ -19,7 +19,7 @@ def _stands_under(outcome: Outcome, cell: Cell) -> bool:
     spent = {limit: record[metric] for limit, metric in study.counters.items() if metric in record}
     met = set[str]()
     if study.was_cut_short(record):
-        # Nodes and checks show whether their limit was met. If neither was, any other may have been.
+        # Nodes and checks show whether their limit was met. If neither was, any other may be.
         counted = outcome.limits.keys() & spent.keys() - {"time_limit"}
         met = {limit for limit in counted if spent[limit] >= outcome.limits[limit]}
         met = met or outcome.limits.keys() - counted or counted
@@ -44,7 +44,7 @@ class EarlierRuns:
         return outcome.imports.items() <= self.imports.items()
 
     def fill(self, job: Job) -> None:
-        """Give each run the newest outcome that stands, from under the same limits if there is one."""
+        """Give each run the newest outcome that stands, and prefer one with the same limits."""
         for run in job.runs:
             current = filter(self._is_current, self._by_key.get(run.key, []))
             if found := [each for each in current if _stands_under(each, job.cell)]:

@@ -33,7 +33,8 @@ _REFUSALS = {
 def _refusal(error: Exception) -> str | None:
     """What to say if the server has refused the user. A proxy's status is only in the text."""
     said = re.search(r"error code (\d{3})|\b(\d{3}) Client Error", str(error))
-    coded = error.get_http_status_code() if isinstance(error, MlflowException) else 0
+    codes = {"UNAUTHENTICATED": 401, "CUSTOMER_UNAUTHORIZED": 401, "PERMISSION_DENIED": 403}
+    coded = codes.get(getattr(error, "error_code", ""), 0)
     return _REFUSALS.get(int(said[1] or said[2]) if said else coded)
 
 

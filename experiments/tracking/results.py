@@ -40,7 +40,8 @@ class StoredSweep:
 
 
 def _sweep(run: Run) -> StoredSweep:
-    pieces = {each.dataset.name: each.dataset.profile for each in run.inputs.dataset_inputs}
+    inputs = run.inputs.dataset_inputs if run.inputs else []
+    pieces = {each.dataset.name: each.dataset.profile or "" for each in inputs}
     version = sum(name.startswith("grid-") and name.endswith(".0") for name in pieces)
     data = tags.from_pieces(pieces, f"grid-{version}.")
     data = data or tags.from_pieces(run.data.tags, tags.FORMAT_1_DATA)

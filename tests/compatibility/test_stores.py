@@ -65,7 +65,8 @@ def test_it_is_redrawn(saved, version, cli, tmp_path):
 @pytest.mark.usefixtures("saved", "shared_runner")
 def test_it_takes_new_runs_and_keeps_the_old(cli, tmp_path):
     results = """SELECT run_uuid, status, lifecycle_stage, key, value FROM runs JOIN (
-        SELECT run_uuid, key, value FROM tags WHERE key LIKE '%csplab.data.%' OR key LIKE 'csplab.runs.%'
+        SELECT run_uuid, key, value FROM tags
+        WHERE key LIKE '%csplab.data.%' OR key LIKE 'csplab.runs.%'
         UNION SELECT run_uuid, key, value FROM metrics) USING (run_uuid)"""
     before = query(tmp_path / "outputs", results)
     assert cli("run", *conftest.SMALL, "algorithm=rpc", "instance.density=0.5")[0] == 0

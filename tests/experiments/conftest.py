@@ -176,6 +176,10 @@ class Lab:
     def waiting(self):
         return [int(each.name.partition("-")[2]) for each in self.folder.glob("waiting-*")]
 
+    def statuses(self):
+        """MLflow's status of each cell, in the order of their names."""
+        return [status for _, status in statuses(stored(self.output, "mine")[1])]
+
     def counters(self, output=None):
         rows = table(output or self.output, "mine/runs")
         return [

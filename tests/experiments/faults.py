@@ -1,6 +1,6 @@
 """A plugin whose algorithm is AC3, but for what the file `fault-N` says on N variables.
 
-`wait after 2` lets two runs pass first. Each run leaves its N in the file `started`, if that exists.
+`wait after 2` lets two runs pass first. Each run adds its N to the file `started`, if any.
 """
 
 import ctypes

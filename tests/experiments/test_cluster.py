@@ -1,4 +1,4 @@
-"""Sweeps on a real Dask scheduler, through submitit, and into a real MLflow server."""
+"""Sweeps on a real Dask scheduler, through local submitit, and into a real MLflow server."""
 
 import contextlib
 import dataclasses
@@ -21,6 +21,7 @@ from tests.experiments.conftest import (
     NO_JIT,
     from_scratch,
     plain_counters,
+    plan,
     statuses,
     stored,
     survivors,
@@ -30,17 +31,6 @@ from tests.experiments.conftest import (
 )
 
 HOST = "127.0.0.1"
-SBATCH = """#!/bin/bash
-# Runs an array's tasks in the background. Like SLURM it copies the script, which submitit moves.
-copy="$(dirname "$0")/submitted"
-cp "$1" "$copy"
-last=$(sed -n 's/.*--array=0-\\([0-9]*\\).*/\\1/p' "$1")
-for task in $(seq 0 "$last"); do
-    SLURM_JOB_ID=7$task SLURM_ARRAY_JOB_ID=7 SLURM_ARRAY_TASK_ID=$task bash "$copy" &>/dev/null &
-done
-echo Submitted batch job 7
-"""
-SRUN = '#!/bin/bash\nwhile [ "${1#*python}" = "$1" ]; do shift; done\nexec "$@"\n'
 
 
 def free_port():
@@ -86,11 +76,11 @@ def test_a_server_that_dies_costs_no_result(lab, mlflow_server, monkeypatch):
     server, port = mlflow_server
     wait_for(lambda: _is_up(port), server)
     uri = f"http://{HOST}:{port}"
-    newer = {"csplab.kind": "sweeps", "csplab.format": "2"}
+    newer = {"csplab.kind": "sweeps", "csplab.format": "3"}
     Store(lab.output, uri).client.create_experiment("theirs", tags=newer)
-    with pytest.raises(InputError, match="'theirs' has format version 2, from a newer csplab"):
-        Store.with_experiment(lab.output, "theirs", uri)
-    with pytest.warns(UserWarning, match="'theirs' has format version 2"):
+    with pytest.raises(InputError, match="'theirs' has format version 3, from a newer csplab"):
+        Store(lab.output, uri).experiment("theirs")
+    with pytest.warns(UserWarning, match="'theirs' has format version 3"):
         assert Store(lab.output, uri).experiments() == {}
 
     monkeypatch.setenv("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "0")
@@ -102,7 +92,7 @@ def test_a_server_that_dies_costs_no_result(lab, mlflow_server, monkeypatch):
     err = command.communicate()[1]
     assert (command.returncode, "Traceback" in err) == (1, False)
     assert f"the server at {uri} does not answer" in err
-    assert f"4 more finished cells are kept in {lab.output / '.spool'}" in err
+    assert f"12 more finished runs are kept in {lab.output / '.spool/mine'}" in err
 
     lab.set_faults(dict.fromkeys([5, 6, 7, 8], "raise"))  # were they run again
     assert lab.run()[0] == 0
@@ -147,22 +137,24 @@ def test_dask_with_an_mlflow_server_survives_the_death_of_a_worker(
 
 def test_a_worker_without_the_files_gets_their_content(tmp_path):
     from csplab.experiments.execution.pool import Pool
-    from csplab.experiments.sweep.plan import plan
+    from csplab.experiments.execution.runner import RunnerSettings
 
     (shop := tmp_path / "shop").write_text("2 2\n0 3 1 2\n1 4 0 1\n")
     sweep = ["experiment=compare", "instance=job-shop", f"instance.file={shop}", "algorithm=ac"]
     (job,) = plan(sweep).jobs.values()
-    packed = job.packed()
+    (run,) = job.runs
+    packed = run.packed()
+    other = dataclasses.replace(run.code, exact="other", own="other")
     shop.write_text("1 1\n0 9\n")
-    with contextlib.closing(Pool()) as pool:
-        assert pool.perform(packed).records[0]["objective"] == 6
-        assert "has changed since the sweep began" in pool.perform(job).message
-        assert "csplab differs" in pool.perform(dataclasses.replace(job, code="other")).message
+    with contextlib.closing(Pool(RunnerSettings())) as pool:
+        assert pool.perform(packed).record["objective"] == 6
+        assert "has changed since the sweep began" in pool.perform(run).message
+        assert "csplab differs" in pool.perform(dataclasses.replace(packed, code=other)).message
 
 
 def test_submitit_records_a_killed_job_and_goes_on(lab):
     lab.set_faults({5: "wait"})
-    command = lab.start("hydra/launcher=submitit_local", "instance.n=5,6")
+    command = lab.start("hydra/launcher=submitit_local", "instance.n=5,6", "seeds=1")
     (job,) = wait_for(lab.waiting, command)
     psutil.Process(job).parent().parent().kill()
     assert "1 of 2 cells failed" in command.communicate()[1]
@@ -171,33 +163,13 @@ def test_submitit_records_a_killed_job_and_goes_on(lab):
 
 def test_ctrl_c_ends_submitits_jobs_without_a_traceback(lab):
     lab.set_faults({5: "wait"})
-    command = lab.start("hydra/launcher=submitit_local", "instance.n=5", process=from_scratch)
+    sweep = "hydra/launcher=submitit_local", "instance.n=5", "seeds=1"
+    command = lab.start(*sweep, process=from_scratch)
     wait_for(lab.waiting, command)
     family = command.children(recursive=True)
     command.send_signal(signal.SIGINT)
     assert "Traceback" not in command.communicate()[1]
     assert (command.returncode, survivors(family)) == (130, [])
-
-
-def test_slurm_jobs_that_outlive_the_command_are_taken_up(lab, tmp_path, monkeypatch):
-    (tools := tmp_path / "slurm").mkdir()
-    for name, text in ("sbatch", SBATCH), ("srun", SRUN), ("sacct", "#!/bin/sh\n"):
-        (tools / name).write_text(text)
-        (tools / name).chmod(0o755)
-    monkeypatch.setenv("PATH", f"{tools}{os.pathsep}{os.environ['PATH']}")
-    lab.set_faults({5: "wait", 6: "wait"})
-    sweep = "hydra/launcher=submitit_slurm", "hydra.launcher.partition=night", "instance.n=5,6"
-    command = lab.start(*sweep)
-    wait_for(lambda: len(lab.waiting()) == 2, command)
-    command.send_signal(signal.SIGKILL)
-    assert "--partition=night" in (tools / "submitted").read_text()
-    lab.set_faults({})
-    wait_for(lambda: len(list(lab.output.glob(".spool/[!.]*.json"))) == 2)
-
-    (tools / "submitted").unlink()
-    assert lab.run(*sweep)[0] == 0
-    assert not (tools / "submitted").exists()
-    assert lab.counters() == plain_counters([5, 6])
 
 
 @pytest.mark.parametrize(

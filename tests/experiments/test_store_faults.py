@@ -8,7 +8,7 @@ from contextlib import closing
 import psutil
 import pytest
 
-from csplab.experiments.execution.jobs import Outcome
+from csplab.experiments.execution.runs import Outcome
 from csplab.experiments.execution.spool import Spool
 from tests.experiments.conftest import (
     ALL_FINISHED,
@@ -36,7 +36,7 @@ def test_a_store_that_recovers_gets_what_it_missed(lab):
     leave_room(command, 4096)
     (lab.folder / "fault-6").unlink()
     wait_for(lambda: len(lab.waiting()) == 2, command)
-    assert len(list(lab.output.glob(".spool/*.json"))) == 2
+    assert len(list(lab.output.glob(".spool/mine/*.json"))) >= 6
     leave_room(command, resource.RLIM_INFINITY)
     lab.set_faults({})
     err = command.communicate()[1]
@@ -44,7 +44,7 @@ def test_a_store_that_recovers_gets_what_it_missed(lab):
     assert err.count("The sweep goes on") == 1
     assert statuses(stored(lab.output, "mine")[1]) == ALL_FINISHED
     assert lab.counters() == plain_counters()
-    assert not list(lab.output.glob(".spool/*"))
+    assert not list(lab.output.glob(".spool/**/*.json"))
 
 
 @needs_prlimit
@@ -53,12 +53,12 @@ def test_a_folder_that_takes_nothing_costs_no_result(lab, monkeypatch):
     (lab.output / ".spool").write_text("in the folder's way")
     lab.set_faults({6: "wait"})
     command = lab.start("hydra.launcher.n_jobs=1")
-    wait_for(lab.waiting, command)
+    wait_for(lambda: lab.waiting() and lab.statuses() == ["FINISHED", "RUNNING"], command)
     leave_room(command, 4096)
     lab.set_faults({})
     err = command.communicate()[1]
     assert (command.returncode, "Traceback" in err) == (1, False)
-    assert f"3 more finished cells are kept in {spare}" in err
+    assert f"9 more finished runs are kept in {spare}" in err
 
     lab.set_faults(dict.fromkeys([5, 6, 7, 8], "raise"))  # were they run again
     assert lab.run()[0] == 0
@@ -72,29 +72,29 @@ def test_a_folder_that_takes_nothing_costs_no_result(lab, monkeypatch):
 def test_a_sweep_stops_when_nothing_can_be_kept(lab):
     lab.set_faults({6: "wait", 7: "wait", 8: "wait"})
     command = lab.start("hydra.launcher.n_jobs=1")
-    wait_for(lab.waiting, command)
+    wait_for(lambda: lab.waiting() and lab.statuses() == ["FINISHED", "RUNNING"], command)
     leave_room(command, 0)
     (lab.folder / "fault-6").unlink()
     err = command.communicate()[1]
     assert (command.returncode, "Traceback" in err, len(lab.waiting())) == (1, False, 1)
-    assert "no disk has room to go on. No folder could take 1 finished cells" in err
+    assert "no disk has room to go on. No folder could take 1 finished runs" in err
     assert statuses(stored(lab.output, "mine")[1])[0] == ALL_FINISHED[0]
 
 
 def test_the_spool_skips_a_damaged_file(tmp_path):
-    spool, outcome = Spool((tmp_path,)), Outcome("finished", records=[{"checks": 3}])
-    for key in "whole", "cut", "unwanted":
-        assert spool.put(key, outcome) == tmp_path
+    spool = Spool((tmp_path,))
+    whole, cut = (Outcome("finished", record={"checks": 3}, id=each) for each in ("whole", "cut"))
+    assert [spool.put(whole), spool.put(cut)] == [tmp_path] * 2
     (tmp_path / "cut.json").write_bytes((tmp_path / "cut.json").read_bytes()[:-5])
-    assert list(spool.waiting({"whole", "cut"})) == [("whole", outcome)]
+    assert spool.waiting() == [whole]
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
         (
-            "INSERT INTO experiment_tags VALUES ('csplab.format', '2', 0)",
-            "has format version 2, from a newer csplab",
+            "INSERT INTO experiment_tags VALUES ('csplab.format', '3', 0)",
+            "has format version 3, from a newer csplab",
         ),
         ("UPDATE alembic_version SET version_num = 'future'", "another version of MLflow"),
         (

@@ -17,18 +17,20 @@ from tests.experiments.conftest import (
 
 
 def test_a_sweep_that_is_killed_halfway_ends_as_an_unbroken_one(lab):
-    lab.set_faults({7: "wait", 8: "wait"})
-    command = lab.start("hydra.launcher.n_jobs=2")
-    wait_for(lambda: len(lab.waiting()) == 2, command)
+    lab.set_faults({7: "wait after 1"})
+    lab.measured()
+    command = lab.start("hydra.launcher.n_jobs=1")
+    wait_for(lambda: lab.waiting() and lab.statuses() == ["FINISHED"] * 2 + ["RUNNING"], command)
     family = command.children(recursive=True)
     command.kill()
     command.communicate()
     assert not survivors(family)
-    before = stored(lab.output, "mine")[1]
-    assert [status for _, status in statuses(before)] == ["FINISHED"] * 2 + ["RUNNING"] * 2
+    assert lab.measured() == [5, 5, 5, 6, 6, 6, 7, 7]
 
-    lab.set_faults({5: "raise", 6: "raise"})  # were they run again
-    assert lab.run("hydra.launcher.n_jobs=1")[0] == 0
+    lab.set_faults({})
+    assert lab.to_run() == 5
+    assert lab.run("hydra.launcher.n_jobs=2")[0] == 0
+    assert lab.measured() == [7, 7, 8, 8, 8]
     (parent,), cells = stored(lab.output, "mine")
     assert (parent.info.status, statuses(cells)) == ("FINISHED", ALL_FINISHED)
     assert lab.counters() == plain_counters()
@@ -72,8 +74,8 @@ def test_each_way_to_fail_is_recorded_as_such_and_only_those_cells_run_again(lab
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_sweep_leaves_no_worker_and_no_running_run(lab, ending):
-    lab.set_faults({6: "wait", 7: "wait"})
-    workers = 2 if ending == signal.SIGINT else 1
+    lab.set_faults({6: "wait"})
+    workers = 2 if ending == signal.SIGINT else 1  # which all take seeds of that cell
     command = lab.start(f"hydra.launcher.n_jobs={workers}", process=from_scratch)
     wait_for(lambda: len(lab.waiting()) == workers, command)
     family = command.children(recursive=True)
@@ -82,11 +84,12 @@ def test_an_interrupted_sweep_leaves_no_worker_and_no_running_run(lab, ending):
     assert (command.returncode, survivors(family)) == (130, [])
     (parent,), cells = stored(lab.output, "mine")
     assert parent.info.status == "KILLED"
-    assert [status for _, status in statuses(cells)] == ["FINISHED"] + ["KILLED"] * workers
+    assert [status for _, status in statuses(cells)] == ["FINISHED", "KILLED"]
 
 
 def test_two_sweeps_share_a_store_and_its_cells(lab):
     lab.set_faults({5: "wait", 8: "wait"})
+    lab.measured()
     first = lab.start("hydra.launcher.n_jobs=1")
     second = lab.start("hydra.launcher.n_jobs=1", "instance.n=7,8,5,6")
     wait_for(lambda: len(lab.waiting()) == 2, first, second)
@@ -96,6 +99,7 @@ def test_two_sweeps_share_a_store_and_its_cells(lab):
     parents, cells = stored(lab.output, "mine")
     assert [run.info.status for run in parents] == ["FINISHED"] * 2
     assert statuses(cells) == ALL_FINISHED
+    assert lab.measured() == sorted([5, 6, 7, 8] * 3)
 
 
 def test_a_wrong_closure_fails_the_sweep(lab):

@@ -209,12 +209,12 @@ def test_a_result_that_the_store_refuses_is_kept_for_the_next_run(copied, cli, m
 
     cell = *copied, "instance.density=1", "algorithm=ac"
     with monkeypatch.context() as patch:
-        patch.setattr("csplab.experiments.tracking.runs.end_cell", refuse)
+        patch.setattr("csplab.experiments.tracking.writer.end_cell", refuse)
         status, _, err = cli(*cell)
     assert (status, err.splitlines()[-1]) == (
         1,
         "csplab: the MLflow store failed: the disk is full. "
-        f"The results of 1 more finished cells are kept in {Path.cwd() / '.spool'}. "
+        f"The results of 7 more finished runs are kept in {Path.cwd() / '.spool/tall'}. "
         "Once that is mended, the same command goes on from here",
     )
     monkeypatch.delattr(Pool, "perform")
