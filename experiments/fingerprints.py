@@ -9,15 +9,13 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import csplab
-import csplab.experiments
-import csplab.generators
 from csplab.engine.native import cache
 from csplab.engine.native.cache import digest
 from csplab.errors import InputError
 from csplab.formats.files import write_bytes
 
-PACKAGES = csplab.experiments, csplab.generators, csplab  # which need not share a folder
+# These need not share a folder. Import statements would put every generator into every run's key.
+PACKAGES = list(map(importlib.import_module, ["csplab.experiments", "csplab.generators", "csplab"]))
 # These modules list everything of one kind, and a run uses only the entry that it names. So only
 # their functions count, and not their imports or tables.
 _CATALOGUES = "csplab.generators.registry", "csplab.consistency.catalogue"

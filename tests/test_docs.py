@@ -73,7 +73,11 @@ def users_files(tmp_path):
 def test_commands(line, cli, monkeypatch):
     """Sweeps are only planned, which checks every cell. Their own tests run each preset."""
     name, *arguments = shlex.split(line)
-    if name not in ("run", "figures") or {"--cfg", "--info"} & {*arguments}:
+    if {"--cfg", "--info"} & {*arguments}:  # Hydra prints through handlers that `cli` turns off
+        done = conftest.run_forked(name, *arguments, cwd=Path.cwd())
+        assert (done.returncode, bool(done.stdout)) == (0, True), done.stderr
+        return
+    if name not in ("run", "figures"):
         status, out, err = cli(name, *arguments, *["--node-limit", "1000"] * (name == "solve"))
         assert (status, bool(out)) == (0, True), err
         return

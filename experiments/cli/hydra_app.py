@@ -35,13 +35,14 @@ from csplab.experiments.sweep.overrides import (
     quoted,
     read_override,
 )
-from csplab.experiments.sweep.plan import Plan
+from csplab.experiments.sweep.plan import Plan, settable_keys
 from csplab.experiments.sweep.presets import find_preset
 from csplab.experiments.sweep.sources import Sources, folder_at, home_of
 from csplab.experiments.sweep.yaml_files import find_yaml
 
 OWN_CONFIGS = "pkg://csplab.conf"
 _VERSION_BASE = "1.3"
+_DECIDE_KEYS = "experiment", "scale", "part", "instance", "algorithm"  # for completion
 
 
 def _register_plugins() -> None:
@@ -180,27 +181,35 @@ class Application:
 
     def describe(self, flags: Sequence[str]) -> None:
         """Let Hydra show a config or itself, as `--cfg` and `--info` ask."""
+        if "--hydra-help" in flags:  # which Hydra gives without any config of ours
+            self._call_hydra(*flags)
+            return
         hydras = list(filter(is_hydras_own, self.arguments))
         for number, composition in enumerate(self.compositions()):
             print(end="---\n" if number else "")
             self._call_hydra(*self._with_scale(composition), *hydras, *flags)
 
+    def _cell_options(self, words: Sequence[str]) -> list[str]:
+        """Overrides that show Hydra every key which the cells of a half-typed command have."""
+        with contextlib.suppress(InputError), plain_errors():
+            own = for_each_preset(list(map(in_hydras_grammar, words)), self.loader)[0]
+            composition = Composition(self.command.sources, self.loader, own, OmegaConf.create())
+            return [*composition.selection, *(f"++{k}=''" for k in settable_keys(composition))]
+        return []
+
     def complete(self) -> None:
         """Install or answer a shell's completion. Hydra must not see the word `run`."""
-        _, *words = re.split(r"\s+", os.environ.get("COMP_LINE", "csplab run "))
-        if "run" not in words[:-1]:
-            return
-        *before, last = words[words.index("run") + 1 :]
-        presets = []
-        for word in [each for each in before if each.startswith("experiment=")]:
-            with contextlib.suppress(InputError):
-                presets = [f"experiment={self.command.sources.preset(word[11:])[1]}"]
-        launchers = [each for each in before if each.startswith("hydra/")]
-        if not last.startswith("-"):
-            with mock.patch.dict(
-                os.environ, COMP_LINE=" ".join(["csplab", *presets, *launchers, last])
-            ):
-                self._call_hydra(*self.arguments, "--shell-completion")
+        _, *words = re.split(r"\s+", os.environ.get("COMP_LINE", ""))
+        line = "csplab "
+        if not self.arguments[:1] or not self.arguments[0].startswith(("install=", "uninstall=")):
+            if "run" not in words[:-1] or words[-1].startswith("-"):
+                return
+            *before, last = words[words.index("run") + 1 :]
+            choices = [each for each in before if each.partition("=")[0] in _DECIDE_KEYS]
+            launchers = [each for each in before if each.startswith("hydra/")]
+            line += " ".join([*self._cell_options(choices), *launchers, last])
+        with mock.patch.dict(os.environ, COMP_LINE=line):
+            self._call_hydra(*self.arguments, "--shell-completion")
 
     def _demand_shared(self, compositions: Sequence[Composition]) -> None:
         """Hydra sets up its sweeper, callbacks and logging before it has chosen among presets."""

@@ -86,13 +86,16 @@ class Batch:
         )
         self.runs_per_task = options.pop("runs_per_task")
         self.clusters = options.get("additional_parameters", {}).get("clusters")
-        options.setdefault("signal_delay_s", 1)  # a local task learns of its time-out only so
+        folder = options.pop("submitit_folder")
+        options = {key: value for key, value in options.items() if value is not None}
         try:
-            self.executor = submitit.AutoExecutor(options.pop("submitit_folder"), cluster)
-            named = {
-                k if k in _GENERAL.split() else f"{cluster}_{k}": v for k, v in options.items()
-            }
-            self.executor.update_parameters(**named)
+            if self.is_local:  # only the warning signal tells a local task of its time-out
+                self.executor = submitit.LocalExecutor(folder)
+                self.executor.update_parameters(**options, signal_delay_s=1)
+            else:
+                self.executor = submitit.AutoExecutor(folder, cluster)
+                named = {k if k in _GENERAL.split() else f"slurm_{k}": options[k] for k in options}
+                self.executor.update_parameters(**named)
         except (ValueError, TypeError, NameError) as error:
             raise InputError(f"hydra.launcher: {str(error).strip().splitlines()[0]}") from None
 

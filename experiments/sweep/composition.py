@@ -97,7 +97,8 @@ class Composition:
                 else _resolved(value, self.node, key, is_of_cells=key in own)
                 for key, value in tree.items()
             }
-            hydra_keys.demand_honoured(self.node.hydra, self.config, hydras)
+            named = hydra_keys.keys_set_by(hydras, sources.files.values())
+            hydra_keys.demand_honoured(self.node.hydra, self.config, named)
             self.sweep_folder = Path(self.node.hydra.sweep.dir).expanduser().absolute()
             OmegaConf.copy_cache(self.node, clock)
 

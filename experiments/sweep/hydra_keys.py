@@ -1,6 +1,6 @@
 """Each of Hydra's own settings is honoured, or else refused here by its name."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf, open_dict
@@ -51,7 +51,14 @@ def _leaves(tree: Any, path: str = "") -> Iterator[tuple[str, Any]]:
         )
 
 
-def _unsupported(hydra: DictConfig, typed: Sequence[str]) -> Iterator[str]:
+def keys_set_by(overrides: Sequence[str], files: Iterable[Tree]) -> list[str]:
+    """The keys under `hydra` that a command and its files name."""
+    blocks = [each["hydra"] for each in files if isinstance(each.get("hydra"), dict)]
+    typed = [each.lstrip("+~").partition("=")[0].removeprefix("hydra.") for each in overrides]
+    return typed + [key for block in blocks for key, _ in _leaves(block)]
+
+
+def _unsupported(hydra: DictConfig, named: Sequence[str]) -> Iterator[str]:
     for key, value in _leaves(OmegaConf.to_container(hydra)):
         is_set = value not in (None, False, "???") and (key, str(value)) != (
             "mode",
@@ -59,8 +66,7 @@ def _unsupported(hydra: DictConfig, typed: Sequence[str]) -> Iterator[str]:
         )
         if is_set and not _is_under(key, [*_HONOURED.split(), *_SET_BY_HYDRA]):
             yield key
-    keys = [each.lstrip("+~").partition("=")[0].removeprefix("hydra.") for each in typed]
-    yield from (key for key in keys if _is_under(key, _SET_BY_HYDRA))
+    yield from (key for key in named if _is_under(key, _SET_BY_HYDRA))
     if not is_tuned(hydra):
         known = {"_target_", "params"}
         yield from (
@@ -89,10 +95,10 @@ def _demand_launcher(launcher: DictConfig, scheduler: str) -> None:
         raise InputError("give a scheduler or a submitit launcher, not both")
 
 
-def demand_honoured(hydra: DictConfig, config: Tree, typed: Sequence[str]) -> None:
-    """`typed` are the command's overrides of Hydra's settings."""
+def demand_honoured(hydra: DictConfig, config: Tree, named: Sequence[str]) -> None:
+    """`named` are the keys that the user has set, some of which Hydra has overwritten since."""
     _demand_launcher(hydra.launcher, config["scheduler"])
-    for key in _unsupported(hydra, typed):
+    for key in _unsupported(hydra, named):
         raise InputError(f"csplab cannot honour hydra.{key}. docs/hydra.md says which keys it can")
     for metric in tuned_metrics(config):
         look_up(str(metric), METRICS, "metric")

@@ -32,6 +32,15 @@ def _parts(config: Tree) -> dict[str, Tree]:
     return found or {"": config}
 
 
+def settable_keys(composition: Composition) -> set[str]:
+    """The options of the instances, algorithms, search and study of a preset's cells."""
+    keys = set[str]()
+    for config in _parts(composition.config).values():
+        list((part := Expansion(composition, config, lambda _: None)).points())
+        keys = keys.union(*(own for group in part.takers.values() for own in group.values()))
+    return {key for key in keys if "." in key}
+
+
 def _run_key(run: Cell, code: Code, environment: Tree) -> str:
     """Where a file lies is no part of the key, nor are the limits."""
     contents = {key: (file.path.name, file.hash) for key, file in run.files.items()}

@@ -11,6 +11,7 @@ import csplab
 import csplab.custom
 import csplab.generators
 from csplab.choice import defaults_of
+from csplab.conf.hydra_defaults import JoblibConf, SlurmConf
 from csplab.conf.schema import Config, SearchConfig
 from csplab.consistency.registry import ALGORITHMS
 from csplab.engine.native import Struct
@@ -103,9 +104,12 @@ def config_keys():
         "report.": layout.Layout,
         "report.figure.": layout.Panel,
         "report.claims.": layout.Claim,
+        "joblib: hydra.launcher.": JoblibConf,
+        "submitit: hydra.launcher.": SlurmConf,
     }
     for prefix, schema in schemas.items():
-        yield from (prefix + each.name for each in dataclasses.fields(schema))
+        keys = [each.name for each in dataclasses.fields(schema)]
+        yield from (prefix + key for key in keys if key not in ("_target_", "cluster"))
     yield from (f"algorithm.patterns.{name}" for name in solver_fields._GROUPS)
     for kind, study in STUDIES.items():
         options = _options(option_parameters(study.__init__), option_defaults(study.__init__))
@@ -120,3 +124,6 @@ def json_fields(run):
         status, out, err = run(*command, "--json")
         assert status == 0, err
         yield from (f"{command[0]} {field}" for field in json.loads(out.splitlines()[0]))
+    cell, *_, totals = run("run", "experiment=tall", "--dry-run", "--json")[1].splitlines()
+    yield from (f"run {field}" for field in json.loads(cell))
+    yield from (f"run last line {field}" for field in json.loads(totals))

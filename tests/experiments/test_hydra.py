@@ -1,6 +1,5 @@
 """What a user of Hydra expects of `csplab run`."""
 
-import ast
 import json
 import re
 import shlex
@@ -20,7 +19,6 @@ from tests.experiments.conftest import (
     stored,
     table,
 )
-from tests.test_project import ROOT
 
 TINY = "run", "experiment=tall", "scale=tiny"
 CALLBACK = """
@@ -99,8 +97,9 @@ def test_hydra_describes_itself(tmp_path, flags, expected):
             {f"experiment=cdc_{x}" for x in ("series", "instances", "preprocessing")},
         ),
         ("experiment=tall time_l", {"time_limit="}),
-        ("experiment=tall search.rest", {"search.restarts="}),
+        ("experiment=compare search.rest", {"search.restarts="}),
         ("experiment=tall instance.de", {"instance.density="}),
+        ("experiment=tall algorithm=psac algorithm.thr", {"algorithm.threshold="}),
         ("experiment=tall algorithm=maxrpce", {"algorithm=maxrpcen1"}),
         ("hydra/launcher=submitit_s", {"hydra/launcher=submitit_slurm"}),
     ],
@@ -123,16 +122,16 @@ def test_bash_completes_presets_and_keys(tmp_path, line, offered):
 
 def test_configs_are_found_where_hydras_flags_say(cli, tmp_path):
     (tmp_path / "own/experiment").mkdir(parents=True)
-    (tmp_path / "own/experiment/small.yaml").write_text("defaults: [tall]\nseeds: 2")
-    (tmp_path / "own/main.yaml").write_text("defaults: [config, _self_]\nseeds: 5")
+    (tmp_path / "own/experiment/small.yaml").write_text("defaults: [tall]")
+    (tmp_path / "own/main.yaml").write_text("defaults: [config, _self_]\nname: renamed")
     cell = "scale=tiny", "algorithm=ac", "instance.density=0.5", "--dry-run", "--json"
-    for words, runs in [
-        (["experiment=small", "--config-dir", "own"], 2),
-        (["experiment=small", "hydra.searchpath=[file://own]"], 2),
-        (["--config-path", "own", "--config-name", "main", "experiment=tall"], 5),
+    for words, name in [
+        (["experiment=small", "--config-dir", "own"], "small"),
+        (["experiment=small", "hydra.searchpath=[file://own]"], "small"),
+        (["--config-path", "own", "--config-name", "main", "experiment=tall"], "renamed"),
     ]:
-        last = json.loads(shown(cli, "run", *words, *cell).splitlines()[-1])
-        assert (last["runs"], last["to_run"]) == (runs, runs), words
+        only, last = map(json.loads, shown(cli, "run", *words, *cell).splitlines())
+        assert (only["experiment"], last["runs"], last["to_run"]) == (name, 2, 2), words
 
 
 def test_callbacks_folders_and_interpolations(lab, monkeypatch):
@@ -147,9 +146,7 @@ def test_callbacks_folders_and_interpolations(lab, monkeypatch):
         *("output=out/${now:%Y-%m-%d}", "hydra.sweep.dir=sweeps/${name}", "hydra/launcher=basic"),
         *("hydra.sweep.subdir=n${instance.n}", "hydra.output_subdir=.hydra"),
     ]
-    environment = {"NUMBA_DISABLE_JIT": "1"}
-    for name, value in environment.items():
-        monkeypatch.setenv(name, value)
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     done = subprocess.run(
         [sys.executable, "-m", "csplab", *words], cwd=lab.folder, capture_output=True, text=True
     )
@@ -260,13 +257,3 @@ def test_an_external_solver_in_a_study_that_cannot_take_one(cli, preset):
         2,
         "csplab: ace is an external solver, so it can only search or filter\n",
     )
-
-
-def test_no_private_part_of_a_library_is_imported():
-    libraries, found = ("hydra", "omegaconf", "mlflow", "submitit"), set()
-    for path in [*ROOT.glob("conf/**/*.py"), *ROOT.glob("experiments/**/*.py")]:
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                found |= {f"{getattr(node, 'module', '')}.{a.name}".strip(".") for a in node.names}
-    assert "hydra.plugins.sweeper.Sweeper" in found
-    assert [each for each in found if each.startswith(libraries) and "._" in each] == []

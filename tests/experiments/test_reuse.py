@@ -173,8 +173,7 @@ def test_only_an_edit_to_code_that_a_run_uses_redoes_it(lab, tmp_path):
 
     run()
     comment, statement = "\n# A comment.\n", "\nEDITED = True\n"
-    pigeons = sys.modules["csplab.generators"].pigeons.__module__.split(".", 1)[1]
-    pigeons = pigeons.replace(".", "/") + ".py"
+    pigeons = "generators/pigeons.py"
     harmless = dict.fromkeys(["engine/domains.py", pigeons], comment)
     harmless |= dict.fromkeys(
         ["generators/quasigroups.py", "experiments/report/page.py"], statement

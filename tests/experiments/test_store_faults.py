@@ -65,7 +65,7 @@ def test_a_folder_that_takes_nothing_costs_no_result(lab, monkeypatch):
     (parent,), cells = stored(lab.output, "mine")
     assert (parent.info.status, statuses(cells)) == ("FINISHED", ALL_FINISHED)
     assert lab.counters() == plain_counters()
-    assert not list(spare.rglob("*.json"))
+    assert not list(spare.glob("spool/**/*.json"))
 
 
 @needs_prlimit

@@ -134,11 +134,8 @@ def test_each_run_records_how_it_was_made(sweep):
 
 def artifacts(folder):
     (parent,), _ = stored(folder)
-    client = Store(folder).client
-    listed = [
-        client.list_artifacts(parent.info.run_id, each) for each in (None, "figures", "tables")
-    ]
-    return {each.path for some in listed for each in some}, parent.info.artifact_uri
+    own = folder / "artifacts/tall" / parent.info.run_id / "artifacts"
+    return {each.relative_to(own).as_posix() for each in own.rglob("*")}
 
 
 def test_all_is_redrawn_from_the_store_alone(sweep, copied, cli, tmp_path, monkeypatch):
@@ -147,9 +144,8 @@ def test_all_is_redrawn_from_the_store_alone(sweep, copied, cli, tmp_path, monke
     for name in "tables/tall.csv", "tables/tall.tex", "figures/tall.png", "report.html":
         assert (tmp_path / name).read_bytes() == (sweep[0] / name).read_bytes()
     for folder in sweep[0], tmp_path:
-        listed, where = artifacts(folder)
-        assert listed >= {"figures/tall.pdf", "tables/tall.csv", "tables/tall.tex", "report.html"}
-        assert where.startswith(folder.as_uri())
+        drawn = {"figures/tall.pdf", "tables/tall.csv", "tables/tall.tex", "report.html"}
+        assert artifacts(folder) >= drawn
     status, _, err = cli("figures", "tal", "--output", ".")
     assert (status, "Did you mean 'tall'?" in err) == (2, True)
 
@@ -280,13 +276,18 @@ def test_a_files_name_in_a_legacy_encoding(copied, cli, tmp_path):
     assert (status, "not in this locale's encoding" in err) == (2, True)
 
 
-def test_the_dashboard_serves_the_store_on_loopback_only(sweep):
-    ui = psutil.Popen([CSPLAB, "ui", "--output", sweep[0]], stdout=subprocess.PIPE, text=True)
+def test_the_dashboard_serves_a_moved_store_on_loopback_only(sweep, tmp_path):
+    moved = shutil.copytree(sweep[0], tmp_path / "moved")
+    (report,) = moved.glob("artifacts/**/report.html")
+    report.write_text("the copy's own")
+    ui = psutil.Popen([CSPLAB, "ui", "--output", moved], stdout=subprocess.PIPE, text=True)
     try:
         port = int(re.search(r"http://127\.0\.0\.1:(\d+)", ui.stdout.readline())[1])
         connection = http.client.HTTPConnection("127.0.0.1", port)
         connection.request("GET", "/api/2.0/mlflow/experiments/get-by-name?experiment_name=tall")
         assert json.load(connection.getresponse())["experiment"]["name"] == "tall"
+        connection.request("GET", f"/get-artifact?run_id={report.parents[1].name}&path=report.html")
+        assert connection.getresponse().read() == b"the copy's own"
         servers = ui.children(recursive=True)
         assert {each.laddr.ip for server in servers for each in server.net_connections()} == {
             "127.0.0.1"

@@ -47,6 +47,11 @@ class _Plugin:
     ) -> None:
         self.context, self.task_function, self.composed = hydra_context, task_function, config
         self.command, self.loader = current.get(), hydra_context.config_loader
+        self.overrides: Any = OmegaConf.to_container(config.hydra.overrides)  # not interpolated
+
+    def plans(self) -> list[Plan]:
+        arguments = [*self.overrides["hydra"], *self.overrides["task"]]
+        return self.command.plans(self.loader, arguments, self.composed)
 
 
 class GridSweeper(_Plugin, Sweeper):
@@ -57,9 +62,7 @@ class GridSweeper(_Plugin, Sweeper):
 
     def sweep(self, arguments: list[str]) -> None:
         command, steps = self.command, []
-        for plan in command.plans(
-            self.loader, [*self.composed.hydra.overrides.hydra, *arguments], self.composed
-        ):
+        for plan in self.plans():
             launcher: Any = Plugins.instance().instantiate_launcher(
                 self.context, self.task_function, plan.composition.node
             )
@@ -110,10 +113,7 @@ class _Launcher(_Plugin, Launcher):
 
     def _open_for_trials(self) -> "Sweep":
         """The ends of each interval are checked before the first trial."""
-        overrides = self.composed.hydra.overrides
-        (whole,) = self.command.plans(
-            self.loader, [*overrides.hydra, *overrides.task], self.composed
-        )
+        (whole,) = self.plans()
         whole.check()
         goals_of(whole)
         sweep = self.open(Plan(whole.composition, whole.index), self.connect(whole))
@@ -127,7 +127,7 @@ class _Launcher(_Plugin, Launcher):
     ) -> Sequence[JobReturn]:
         """Measure a batch of another sweeper's trials. All its trials make one tracked sweep."""
         self._trials = self._trials or self._open_for_trials()
-        plan, hydras, trials = self._trials.plan, self.composed.hydra.overrides.hydra, []
+        plan, hydras, trials = self._trials.plan, self.overrides["hydra"], []
         for overrides in job_overrides:
             trial = Composition(
                 self.command.sources, self.loader, [*hydras, *overrides], self.composed
