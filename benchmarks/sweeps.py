@@ -113,12 +113,16 @@ def compare(limits: Sequence[int], workers: int, folder: Path) -> tuple[Pace, Pa
 
 
 def nodes_for(seconds: float) -> int:
-    trials = [csplab.solve(pigeons(n=PIGEONS), node_limit=TRIAL_NODES).seconds for _ in range(3)]
-    return round(TRIAL_NODES * seconds / min(trials))
+    """Each trial corrects the last, because a short search has another pace than a long one."""
+    nodes = TRIAL_NODES
+    for _ in range(3):
+        trials = [csplab.solve(pigeons(n=PIGEONS), node_limit=nodes).seconds for _ in range(3)]
+        nodes = round(nodes * seconds / statistics.median(trials))
+    return nodes
 
 
 @click.command(help=__doc__)
-@click.option("--jobs", type=click.IntRange(4), default=7, show_default=True, help="Per worker.")
+@click.option("--jobs", type=click.IntRange(4), default=15, show_default=True, help="Per worker.")
 @click.option("--rounds", type=click.IntRange(1), default=2, show_default=True)
 @click.option("--seconds", default=1.0, show_default=True, help="Of a job.")
 def main(jobs: int, rounds: int, seconds: float) -> None:

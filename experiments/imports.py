@@ -58,16 +58,16 @@ def add_loaded(files: dict[str, str]) -> None:
     _loaded.update(files)
 
 
-def _demand_unchanged(module: str, source: bytes) -> None:
+def _check_unchanged(module: str, source: bytes) -> None:
     before = own_sources().get(module, source)
     if before != source and scan(before, module) != scan(source, module):
         raise JobError(f"csplab's module {module} has changed since the sweep began")
 
 
-def demand_csplab_unchanged() -> None:
+def check_csplab_unchanged() -> None:
     """Fail if csplab's sources are no longer those that this process started with."""
     for module, source in read_own_sources().items():
-        _demand_unchanged(module, source)
+        _check_unchanged(module, source)
 
 
 class _Watcher:
@@ -91,7 +91,7 @@ class _Watcher:
         for package in PACKAGES:
             if path.is_relative_to(root := Path(package.__path__[0])):
                 # An algorithm's module is imported at its first use, which may follow an edit.
-                _demand_unchanged(module_name(package.__name__, root, path), path.read_bytes())
+                _check_unchanged(module_name(package.__name__, root, path), path.read_bytes())
                 return
         if path in self.plugins_to_load:  # the keys of its own algorithms cover a plugin
             self.plugins_to_load.remove(path)

@@ -25,7 +25,7 @@ from csplab.experiments import sweep
 from csplab.experiments.errors import JobError
 from csplab.experiments.execution.runs import measure
 from csplab.experiments.sweep.command import Command, current
-from csplab.experiments.sweep.composition import SCALED, Composition, demand_preset, for_each_preset
+from csplab.experiments.sweep.composition import SCALED, Composition, check_preset, for_each_preset
 from csplab.experiments.sweep.hydra_keys import is_tuned
 from csplab.experiments.sweep.messages import plain_errors
 from csplab.experiments.sweep.overrides import (
@@ -137,7 +137,7 @@ class Application:
 
     def plans(self) -> list[Plan]:
         """The sweeps, with every cell checked, for a command that runs nothing."""
-        demand_preset(self.command.sources, self.arguments)
+        check_preset(self.command.sources, self.arguments)
         plans = self.command.plans(self.loader, self.arguments, OmegaConf.create())
         for plan in plans:
             plan.check()
@@ -211,7 +211,7 @@ class Application:
         with mock.patch.dict(os.environ, COMP_LINE=line):
             self._call_hydra(*self.arguments, "--shell-completion")
 
-    def _demand_shared(self, compositions: Sequence[Composition]) -> None:
+    def _check_shared(self, compositions: Sequence[Composition]) -> None:
         """Hydra sets up its sweeper, callbacks and logging before it has chosen among presets."""
         name, hydras = self.command.sources.config_name, list(filter(is_hydras_own, self.arguments))
         shared = self.loader.load_configuration(name, hydras, RunMode.MULTIRUN).hydra
@@ -226,13 +226,13 @@ class Application:
                     )
 
     def run(self) -> None:
-        demand_preset(self.command.sources, self.arguments)
+        check_preset(self.command.sources, self.arguments)
         first, *others = self.compositions()
         is_preset = [each.lstrip("+").startswith("experiment=") for each in self.arguments]
         rest = [each for each, skip in zip(self.arguments, is_preset, strict=True) if not skip]
         words = [each if is_hydras_own(each) else self._for_hydra(each) for each in rest]
         if others:
-            self._demand_shared([first, *others])
+            self._check_shared([first, *others])
             names = ",".join(each.selection[0].partition("=")[2] for each in (first, *others))
             selection = [f"{first.selection[0].partition('=')[0]}={names}"]
         else:

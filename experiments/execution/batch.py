@@ -75,15 +75,12 @@ class Batch:
         if not self.is_local and not shutil.which("sbatch"):
             raise InputError("submitit_slurm needs SLURM's sbatch, which is not on the PATH")
         self.processes = options["nodes"] * options["tasks_per_node"]  # of each task
-        self.parallelism = options.get("array_parallelism") or max(
-            joblib.cpu_count() // self.processes, 1
-        )
+        fit_here = max(joblib.cpu_count() // self.processes, 1)
+        self.parallelism = options.get("array_parallelism") or fit_here
         self.max_queued = options.pop("max_queued", self.parallelism)
         self.max_array_size = options.pop("max_array_size", self.parallelism)
-        self.poll_seconds, self.retries = (
-            options.pop("poll_seconds", 0.5),
-            options.pop("max_num_timeout", 0),
-        )
+        self.poll_seconds = options.pop("poll_seconds", 0.5)
+        self.retries = options.pop("max_num_timeout", 0)
         self.runs_per_task = options.pop("runs_per_task")
         self.clusters = options.get("additional_parameters", {}).get("clusters")
         folder = options.pop("submitit_folder")

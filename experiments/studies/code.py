@@ -132,7 +132,7 @@ class Code:
             if list(map(stamp_of, files)) != stamps:
                 raise JobError(message)
         if is_alone:
-            imports.demand_csplab_unchanged()
+            imports.check_csplab_unchanged()
 
 
 class CodeIndex:

@@ -41,11 +41,8 @@ class JobCallbacks:
             each for each in job.overrides if each.split("=")[0] not in naming.exclude_keys
         )
         hydra.job.override_dirname = naming.item_sep.join(named).replace("=", naming.kv_sep)
-        hydra.job.num, hydra.job.id, hydra.overrides.task = (
-            len(self._configs),
-            job.key,
-            job.overrides,
-        )
+        hydra.job.num, hydra.job.id = len(self._configs), job.key
+        hydra.overrides.task = job.overrides
         hydra.runtime.output_dir = str(self.plan.composition.sweep_folder / str(hydra.sweep.subdir))
         OmegaConf.copy_cache(self.plan.composition.node, config)
         return config

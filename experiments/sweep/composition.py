@@ -98,7 +98,7 @@ class Composition:
                 for key, value in tree.items()
             }
             named = hydra_keys.keys_set_by(hydras, sources.files.values())
-            hydra_keys.demand_honoured(self.node.hydra, self.config, named)
+            hydra_keys.check_honoured(self.node.hydra, self.config, named)
             self.sweep_folder = Path(self.node.hydra.sweep.dir).expanduser().absolute()
             OmegaConf.copy_cache(self.node, clock)
 
@@ -189,7 +189,7 @@ def for_each_preset(arguments: Sequence[str], loader: ConfigLoader) -> list[list
     return [each for i, each in enumerate(lists) if each not in lists[:i]] or [others]
 
 
-def demand_preset(sources: Sources, arguments: Sequence[str]) -> None:
+def check_preset(sources: Sources, arguments: Sequence[str]) -> None:
     is_named = any(each.lstrip("+").startswith("experiment=") for each in arguments)
     is_bare = set(arguments) & set(presets.names())  # which has a message of its own
     if not (is_named or is_bare or sources.primary) and sources.config_name == "config":

@@ -159,7 +159,7 @@ class Expansion:
                     self.applied |= axes.keys()
                     yield Point(instance, algorithm, self._as_typed(axes, instance, algorithm))
 
-    def demand_applied(self, applied: set[str]) -> None:
+    def check_applied(self, applied: set[str]) -> None:
         """An axis that no cell has is a mistake, unless the command has replaced its algorithms."""
         common = [
             f"{group}.{key}"

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from omegaconf import DictConfig, OmegaConf, open_dict
+from hydra.types import RunMode
+from omegaconf import MISSING, DictConfig, OmegaConf, open_dict
 
 from csplab.conf.hydra_defaults import REPLACEMENTS, JoblibConf, LocalConf, SlurmConf, SweeperConf
 from csplab.errors import InputError
@@ -44,11 +45,10 @@ def _is_under(key: str, prefixes: Sequence[str]) -> bool:
 
 def _leaves(tree: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in tree.items():
-        yield from (
-            _leaves(value, f"{path}{key}.")
-            if isinstance(value, dict)
-            else [(f"{path}{key}", value)]
-        )
+        if isinstance(value, dict):
+            yield from _leaves(value, f"{path}{key}.")
+        else:
+            yield f"{path}{key}", value
 
 
 def keys_set_by(overrides: Sequence[str], files: Iterable[Tree]) -> list[str]:
@@ -60,10 +60,7 @@ def keys_set_by(overrides: Sequence[str], files: Iterable[Tree]) -> list[str]:
 
 def _unsupported(hydra: DictConfig, named: Sequence[str]) -> Iterator[str]:
     for key, value in _leaves(OmegaConf.to_container(hydra)):
-        is_set = value not in (None, False, "???") and (key, str(value)) != (
-            "mode",
-            "RunMode.MULTIRUN",
-        )
+        is_set = value not in (None, False, MISSING, RunMode.MULTIRUN)
         if is_set and not _is_under(key, [*_HONOURED.split(), *_SET_BY_HYDRA]):
             yield key
     yield from (key for key in named if _is_under(key, _SET_BY_HYDRA))
@@ -83,7 +80,7 @@ def _unsupported(hydra: DictConfig, named: Sequence[str]) -> Iterator[str]:
                 yield f"launcher.{key}"
 
 
-def _demand_launcher(launcher: DictConfig, scheduler: str) -> None:
+def _check_launcher(launcher: DictConfig, scheduler: str) -> None:
     if launcher.get("_target_") not in (JoblibConf._target_, LocalConf._target_):
         raise InputError("hydra/launcher can be joblib, basic, submitit_slurm or submitit_local")
     if launcher.get("n_jobs") == 0:
@@ -95,9 +92,9 @@ def _demand_launcher(launcher: DictConfig, scheduler: str) -> None:
         raise InputError("give a scheduler or a submitit launcher, not both")
 
 
-def demand_honoured(hydra: DictConfig, config: Tree, named: Sequence[str]) -> None:
+def check_honoured(hydra: DictConfig, config: Tree, named: Sequence[str]) -> None:
     """`named` are the keys that the user has set, some of which Hydra has overwritten since."""
-    _demand_launcher(hydra.launcher, config["scheduler"])
+    _check_launcher(hydra.launcher, config["scheduler"])
     for key in _unsupported(hydra, named):
         raise InputError(f"csplab cannot honour hydra.{key}. docs/hydra.md says which keys it can")
     for metric in tuned_metrics(config):

@@ -32,10 +32,8 @@ def _earlier_runs(plan: Plan, spooled: list[Outcome], contents: Contents | None)
 @store_errors()
 def look_up_runs(plan: Plan) -> dict[str, str]:
     """Give the jobs the runs that they have, and say how each last ended. Nothing is written."""
-    spooled, server = (
-        Spool.of(plan.output.resolve(), plan.name).waiting(),
-        plan.config["tracking_uri"],
-    )
+    spooled = Spool.of(plan.output.resolve(), plan.name).waiting()
+    server = plan.config["tracking_uri"]
     store = Store(plan.output, server) if server or (plan.output / DATABASE).exists() else None
     experiment = store and store.experiments().get(plan.name)
     contents = Contents(store, experiment) if store and experiment else None
@@ -92,9 +90,7 @@ class Sweep:
         if kept := sum(len(job.outcomes) for job in new):
             runs = f"{kept:,} of {sum(len(job.runs) for job in new):,} runs"
             self.remark(f"{len(done)} of {len(new)} cells are in the store, with {runs}.")
-        for run_id in (
-            self._old_files & due.keys()
-        ):  # what a file holds does not stand, or is forced
+        for run_id in self._old_files & due.keys():  # these outcomes are stale, or are forced
             self.spool.remove(run_id)
         for job in [job for job in done if not self.writer.has(job)]:
             self.writer.update(job)
@@ -134,9 +130,8 @@ class Sweep:
             self._measured[run.id] = outcome = self._checked(run, outcome)
             self.started(run)
             for job in self._jobs_of[run.id]:
-                if not outcome.is_finished and all(
-                    each.is_finished for each in job.outcomes.values()
-                ):
+                others = job.outcomes.values()
+                if not outcome.is_finished and all(each.is_finished for each in others):
                     self.remark(f"Failed: {job.name}: {outcome.message}")
                 job.outcomes[run.id] = outcome
             if outcome.is_finished:
@@ -147,10 +142,8 @@ class Sweep:
             self.progress.advance(len(ended))
 
     def _stopped(self, cause: str) -> JobError:
-        sentences, folders = (
-            [cause],
-            [str(each) for each in self.spool.folders if any(each.glob("*.json"))],
-        )
+        sentences = [cause]
+        folders = [str(each) for each in self.spool.folders if any(each.glob("*.json"))]
         if kept := len(self.spool.ids() & self._measured.keys()):
             sentences += [
                 f"The results of {kept} more finished runs are kept in {' and '.join(folders)}"

@@ -80,7 +80,7 @@ class Plan:
             jobs = []
             for name, part in parts.items():
                 if not is_trial:
-                    part.demand_applied(applied)
+                    part.check_applied(applied)
                 self._algorithms[name] = part.own_algorithms()
                 # The options that only algorithms give to generators change the model alone.
                 modelling = {key for each in points[name] for key in each.algorithm.instance}

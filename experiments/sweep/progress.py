@@ -13,9 +13,10 @@ class Progress:
             progress.TextColumn("Cells"),
             progress.BarColumn(),
             progress.TextColumn("{task.description}"),
+            progress.TimeElapsedColumn(),
         )
         self.bar = progress.Progress(
-            *columns, progress.TimeElapsedColumn(), console=console, refresh_per_second=2
+            *columns, console=console, auto_refresh=console.is_terminal, refresh_per_second=2
         )
         self.task = self.bar.add_task("")
 

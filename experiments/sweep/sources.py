@@ -33,7 +33,7 @@ def home_of(preset: Path) -> list[Path]:
     return [] if folder == BUILT_IN else [folder]
 
 
-def _demand_listed(defaults: object) -> None:
+def _check_listed(defaults: object) -> None:
     def is_entry(each: object) -> bool:
         return all(isinstance(key, str) for key in (each if isinstance(each, dict) else [each]))
 
@@ -68,7 +68,7 @@ class Sources:
         content = copy.deepcopy(self.read(path))
         defaults, family = content.pop("defaults", None) or [], [*heirs, path.resolve()]
         with blaming([path]):
-            _demand_listed(defaults)
+            _check_listed(defaults)
             checked({k: v for k, v in plain(content).items() if k != "hydra"}, Config, "config")
         for i, entry in enumerate(defaults):
             beside = find_yaml(entry, [path.parent]) if isinstance(entry, str) else None

@@ -17,7 +17,7 @@ from sqlalchemy import URL
 from csplab.errors import InputError
 from csplab.experiments.errors import JobError, without_passwords
 from csplab.experiments.tracking.tags import storable
-from csplab.experiments.tracking.versions import FORMAT_TAG, demand_known
+from csplab.experiments.tracking.versions import FORMAT_TAG, check_known
 from csplab.formats.files import write_bytes
 
 _IMPATIENT = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "15"}
@@ -86,7 +86,7 @@ def file_client(database: Path) -> MlflowClient:
             ) from None
         raise InputError(f"{database} is not a usable MLflow store: {cause_of(error)}") from None
     for each in experiments:
-        demand_known(each.tags.get(FORMAT_TAG, "1"), str(database))
+        check_known(each.tags.get(FORMAT_TAG, "1"), str(database))
     return MlflowClient(uri_of(database))
 
 

@@ -16,16 +16,16 @@ from mlflow.exceptions import MlflowException
 from csplab.errors import InputError
 from csplab.experiments.places import DATABASE
 from csplab.experiments.tracking import artifacts, clients
-from csplab.experiments.tracking.versions import FORMAT, FORMAT_TAG, demand_known
+from csplab.experiments.tracking.versions import FORMAT, FORMAT_TAG, check_known
 
 KIND_TAG = "csplab.kind"  # on an experiment: what its runs are
 SWEEPS = "sweeps"
 SEARCHES = "searches"  # the experiment and the kind of the runs of `csplab solve`; it has no figure
 
 
-def _demand_known(experiment: Experiment) -> None:
+def _check_known(experiment: Experiment) -> None:
     version = experiment.tags.get(FORMAT_TAG, str(FORMAT))
-    demand_known(version, f"the store's experiment {experiment.name!r}")
+    check_known(version, f"the store's experiment {experiment.name!r}")
 
 
 class Store:
@@ -53,7 +53,7 @@ class Store:
         """The id of an experiment that is about to be written to. It is made if need be."""
         found = self.client.get_experiment_by_name(name)
         if found is not None and found.lifecycle_stage == "active":
-            _demand_known(found)
+            _check_known(found)
             if found.tags.get(KIND_TAG) != kind:
                 raise InputError(f"the store's experiment {name!r} holds other runs: set name=")
             if found.tags.get(FORMAT_TAG) != str(FORMAT):  # an earlier release would misread it
@@ -83,7 +83,7 @@ class Store:
         known = {}
         for each in sorted(found, key=lambda each: each.name):
             try:
-                _demand_known(each)
+                _check_known(each)
                 known[each.name] = each.experiment_id
             except InputError as error:
                 warnings.warn(str(error), stacklevel=1)

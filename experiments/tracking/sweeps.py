@@ -97,9 +97,7 @@ def new_sweep(store: Store, experiment: str, name: str, manifest: Manifest, comm
     run_id: str = store.client.create_run(experiment, None, tags.fitted(own), title).info.run_id
     with unless_deleted():
         log_manifest(store, run_id, manifest, 1)
-        if (
-            not manifest.is_tuned
-        ):  # a parameter cannot change, so a grid of trials waits for the end
+        if not manifest.is_tuned:  # a parameter cannot change, so trials are listed at the end
             log_grid(store, run_id, manifest)
         view = f"mlflow.sharedViewState.{tags.VIEW}"
         store.client.set_experiment_tag(experiment, view, saved_view(manifest))

@@ -10,7 +10,7 @@ FORMAT = 2
 FORMAT_TAG = "csplab.format"
 
 
-def demand_known(version: str, owner: str) -> None:
+def check_known(version: str, owner: str) -> None:
     if not version.isdecimal():
         raise InputError(f"{owner} has {version!r} as its {FORMAT_TAG}, which is no version")
     if int(version) > FORMAT:

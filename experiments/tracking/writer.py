@@ -75,11 +75,8 @@ class Writer:
             self.remark(f"Warning: {error}. The sweep goes on, and tries again at its end.")
 
     def _create(self, job: Job, results: dict[str, str], started: int) -> str:
-        own = (
-            job.tags
-            | code_tags()
-            | {tags.ROLE: "cell", tags.KEY: job.key, tags.PARENT: self.run_id}
-        )
+        own = job.tags | code_tags()
+        own |= {tags.ROLE: "cell", tags.KEY: job.key, tags.PARENT: self.run_id}
         name = tags.storable(job.name)[:250]
         run = self.store.client.create_run(
             self.experiment, started, tags.fitted(own | results), name
@@ -131,10 +128,8 @@ class Writer:
         if self._last or not (own := self._own()) or own.tags.get("command") != self._command:
             self.contents = Contents(self.store, self.experiment)
         known = own.manifest if (own := self._own()) else None
-        is_current = known and (known.signature, known.imports) == (
-            manifest.signature,
-            manifest.imports,
-        )
+        is_same_grid = known and known.signature == manifest.signature
+        is_current = known and is_same_grid and known.imports == manifest.imports
         if own is None:
             self.start(manifest, self._command, is_new=True)
         elif not is_current:

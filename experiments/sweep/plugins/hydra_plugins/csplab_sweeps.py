@@ -66,13 +66,8 @@ class GridSweeper(_Plugin, Sweeper):
             launcher: Any = Plugins.instance().instantiate_launcher(
                 self.context, self.task_function, plan.composition.node
             )
-            summary = (
-                None
-                if command.force
-                else receipts.standing(
-                    plan.output, plan.name, plan.manifest(), command.text, plan.index.imported
-                )
-            )
+            asked = plan.output, plan.name, plan.manifest(), command.text, plan.index.imported
+            summary = None if command.force else receipts.standing(*asked)
             if not summary:
                 plan.check()
             steps.append((plan, summary, launcher, None if summary else launcher.connect(plan)))
@@ -132,10 +127,8 @@ class _Launcher(_Plugin, Launcher):
             trial = Composition(
                 self.command.sources, self.loader, [*hydras, *overrides], self.composed
             )
-            trials.append(
-                (list(overrides), plan.add(trial, is_trial=True), {each.key for each in trial.axes})
-            )
-            plan.check(trials[-1][1])
+            plan.check(jobs := plan.add(trial, is_trial=True))
+            trials.append((list(overrides), jobs, {each.key for each in trial.axes}))
         self._trials.run(list(dict.fromkeys(job for _, jobs, _ in trials for job in jobs)))
         returns = []
         for overrides, jobs, keys in trials:
