@@ -98,6 +98,17 @@ def test_levels_on_named_groups(family, margin, rng):
     assert_maintains(family.near_threshold(spec, margin), [spec], closure, rng)
 
 
+def test_srpc_on_a_group_keeps_the_other_variables_only_arc_consistent():
+    model = csplab.Model()
+    x, y, z, w = (model.variable(range(3 if name == "x" else 2), name) for name in "xyzw")
+    model.add(x != y, y != z, x != z, w <= x)  # RPC, but not AC, finds that x is 2
+    assert csplab.enforce(model, "srpc:on=w").domains["x"] == (0, 1, 2)
+    assert csplab.enforce(model, "srpc:on=x").domains["x"] == (2,)
+    fixed = model.variable([0], "fixed")
+    model.add(x < 2, fixed <= w)
+    assert csplab.enforce(model, "srpc:on=fixed").status == "wipeout"
+
+
 def test_a_group_is_an_array_a_row_or_a_name():
     model = csplab.Model()
     for name in "t[0][{}]", "t[1][{}]", "t[10][{}]", "tt[{}]":

@@ -6,7 +6,37 @@ from csplab.engine.network import Network
 
 
 class Srpc(Singleton):
-    """SRPC (Debruyne and Bessiere 1997): assigning any one value does not make RPC fail."""
+    """SRPC (Debruyne and Bessiere 1997): assigning any one value does not make RPC fail.
+
+    SRPC implies RPC, so RPC is kept between the tests. On a group of variables it implies only AC
+    for the others, so RPC is then switched on within each test alone.
+    """
+
+    is_partial: bool  # whether some variable is outside the group
 
     def __init__(self, network: Network) -> None:
         super().__init__(network, Rpc(network))
+        self.is_partial = False
+
+    def switch_rpc(self, is_on: bool) -> None:
+        for x in range(len(self.group)):
+            self.inner.group[x] = is_on
+
+    def schedule_all(self) -> None:
+        for x in range(len(self.group)):
+            self.is_partial |= not self.group[x]
+        self.switch_rpc(not self.is_partial)
+        self.inner.schedule_all()
+
+    def needs_tests(self, x: int) -> bool:
+        """A fixed variable passes its test, provided that RPC holds."""
+        return self.is_partial or self.domains.size[x] > 1
+
+    def propagate_test(self, x: int) -> bool:
+        if not self.is_partial:
+            return self.inner.propagate()
+        self.switch_rpc(True)
+        self.inner.schedule_all()
+        consistent = self.inner.propagate()
+        self.switch_rpc(False)
+        return consistent
