@@ -55,6 +55,7 @@ class Scale(Grid):
 @dataclass
 class Config(Scale):
     name: str = ""  # of the MLflow experiment and the files; by default the preset's
+    note: str = ""  # what to remember about this sweep
     scale: str = "quick"
     scales: dict[str, Any] = field(default_factory=dict)
     part: str = ""  # the one to run; by default all

@@ -5,6 +5,7 @@ records the files that were loaded, and is reused only while they have the same 
 """
 
 import contextlib
+import importlib.util
 import os
 import sys
 import sysconfig
@@ -40,11 +41,23 @@ def _fingerprint(path: Path) -> str:
     return fingerprint_of_file(content) if path.suffix == ".py" else digest([content])
 
 
+def located(name: str) -> Path | None:
+    """The file or the package that a run has recorded, if it is here."""
+    return next(filter(os.path.exists, (Path(folder, name) for folder in sys.path)), None)
+
+
+def is_installed(path: Path) -> bool:
+    return path.parent.name in _INSTALLED
+
+
+def source_text(path: Path) -> str:
+    return importlib.util.decode_source(path.read_bytes())
+
+
 def fingerprint_now(name: str) -> str:
     """The fingerprint of a file that a run has recorded, or nothing if it is not here."""
-    for folder in sys.path:
-        with contextlib.suppress(OSError):
-            return _fingerprint(Path(folder, name))
+    with contextlib.suppress(OSError):
+        return _fingerprint(path) if (path := located(name)) else ""
     return ""
 
 

@@ -3,7 +3,7 @@
 import math
 
 from csplab.experiments.cells import Record
-from csplab.experiments.metrics import METRICS
+from csplab.experiments.metrics import metric_named
 
 NOTHING = math.nan, math.nan
 PENALTIES = {"par1": 1, "par2": 2}  # what a run that does not end costs, in time limits
@@ -11,7 +11,7 @@ PENALTIES = {"par1": 1, "par2": 2}  # what a run that does not end costs, in tim
 
 def observed(record: Record, name: str, time_limit: float | None) -> tuple[float, float]:
     """The least and the most that it can be; NaN where the run has no such metric."""
-    value, is_solved, metric = record.get(name), record["solved"], METRICS[name]
+    value, is_solved, metric = record.get(name), record["solved"], metric_named(name)
     if name in PENALTIES and "seconds" in record:
         value = record["seconds"] if is_solved else time_limit and PENALTIES[name] * time_limit
     if name == "objective" and value is None and "sense" in record:

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from csplab.engine.native.cache import digest
 from csplab.specs import join_spec
 
 DATABASE = "mlflow.db"  # in the outputs folder
+NAME = re.compile(r"\w[\w.-]{0,99}")  # of a study; it becomes the name of files
 Settings = tuple[tuple[str, Any], ...]
 OF_THE_INSTANCE = "instance.", "study.", "seeds"  # other settings tell algorithms apart
 
@@ -33,9 +35,10 @@ class Place:
     closure: str | None
     algorithm_code: str  # a hash of a plugin or an external solver
 
-    def options(self, group: str) -> dict[str, Any]:
-        """The settings of `instance` or `algorithm`, without the group in their keys."""
-        return {short(k): each for k, each in self.settings.items() if k.startswith(f"{group}.")}
+    @property
+    def seeds(self) -> range:
+        first = self.settings.get("instance.seed", 0)
+        return range(first, first + self.settings["seeds"])
 
 
 @dataclass(frozen=True)

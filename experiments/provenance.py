@@ -5,6 +5,7 @@ import functools
 import importlib.metadata
 import platform
 import subprocess
+from collections.abc import Iterable
 from pathlib import Path
 
 import psutil
@@ -15,19 +16,33 @@ from csplab.experiments.fingerprints import exact_hash
 _LIBRARIES = "numba", "llvmlite", "numpy", "scipy", "hydra-core", "joblib", "mlflow"
 
 
-def _git() -> dict[str, str]:
-    checkout = Path(csplab.__file__).parents[1]
+def _state(folder: Path, *status_options: str) -> tuple[str, str] | None:
+    """The commit of the repository around a folder, and whether it has changes beyond that."""
 
     def git(*arguments: str) -> str:
-        command = ["git", "-C", str(checkout), *arguments]
+        command = ["git", "-C", str(folder), *arguments]
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
-    if (checkout / ".git").exists():
-        with contextlib.suppress(OSError, subprocess.CalledProcessError):
-            return {
-                "mlflow.source.git.commit": git("rev-parse", "HEAD"),
-                "code.uncommitted_changes": str(bool(git("status", "--porcelain"))),
-            }
+    with contextlib.suppress(OSError, ValueError, subprocess.CalledProcessError):
+        return git("rev-parse", "HEAD"), str(bool(git("status", "--porcelain", *status_options)))
+    return None
+
+
+def _git() -> dict[str, str]:
+    checkout = Path(csplab.__file__).parents[1]
+    state = _state(checkout) if (checkout / ".git").exists() else None
+    return (
+        {"mlflow.source.git.commit": state[0], "code.uncommitted_changes": state[1]}
+        if state
+        else {}
+    )
+
+
+def users_git(folders: Iterable[Path]) -> dict[str, str]:
+    """Of the first folder that is in a repository. Untracked files do not count."""
+    for folder in dict.fromkeys(folders):
+        if state := _state(folder, "--untracked-files=no"):
+            return {"commit": state[0], "uncommitted_changes": state[1]}
     return {}
 
 

@@ -77,7 +77,7 @@ def test_commands(line, cli, monkeypatch):
         done = conftest.run_forked(name, *arguments, cwd=Path.cwd())
         assert (done.returncode, bool(done.stdout)) == (0, True), done.stderr
         return
-    if name not in ("run", "figures"):
+    if name not in ("run", "figures", "sweeps", "diff", "export", "import", "rerun"):
         status, out, err = cli(name, *arguments, *["--node-limit", "1000"] * (name == "solve"))
         assert (status, bool(out)) == (0, True), err
         return

@@ -32,8 +32,8 @@ filtering solving stepping separation
 harness
 custom __init__
 generators
-conf experiments.errors experiments.memory experiments.attachments experiments.__init__
-experiments.fingerprints
+conf experiments.errors experiments.memory experiments.attachments experiments.recipes
+experiments.fingerprints experiments.palette
 experiments.cells experiments.places experiments.provenance experiments.external experiments.imports
 experiments.studies
 experiments.metrics
@@ -41,8 +41,9 @@ experiments.observations experiments.execution
 experiments.tracking
 experiments.analysis
 experiments.figures
-experiments.report
-experiments.sweep
+experiments.report experiments.launching
+experiments.sweep experiments.plots experiments.tables experiments.api
+experiments.sharing experiments.__init__
 experiments.cli
 __main__
 """
@@ -104,7 +105,7 @@ def test_every_folder_is_packaged():
     [
         ("numba|llvmlite", ["csplab/engine/native"]),
         ("mlflow", ["experiments/tracking"]),
-        ("seaborn|matplotlib", ["experiments/figures"]),
+        ("seaborn|matplotlib", ["experiments/figures", "experiments/plots.py"]),
         (
             "hydra|omegaconf|csplab.conf",
             ["conf", "experiments/sweep", "experiments/cli/hydra_app.py"],

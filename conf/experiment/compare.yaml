@@ -30,5 +30,5 @@ report:
     - {plot: cactus}
     - {plot: scatter}
     - {plot: dots, y: seconds, log: y}
-    - {plot: dots, y: nodes, log: y}
-    - {plot: dots, y: removed}
+    - {plot: dots, y: nodes, log: y, optional: true}
+    - {plot: dots, y: removed, optional: true}

@@ -29,8 +29,8 @@ report:
   accumulate: [algorithm, instance.density]
   table: [t_all, t_0]
   figure:
-    - {plot: lines, x: instance.density, y: t_all}
-    - {plot: lines, x: instance.density, y: t_0}
+    - {plot: lines, x: instance.density, y: t_all, label_lines: true, title: "Pruning: lower is stronger"}
+    - {plot: lines, x: instance.density, y: seconds, log: y, label_lines: true, title: "Its price: refuting at T_all"}
   claims:
     - says: On sparse networks, sCPC prunes less than SAC.
       where: instance.density <= 0.1

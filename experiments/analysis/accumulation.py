@@ -1,10 +1,9 @@
 """Adds the cells of earlier sweeps to the latest."""
 
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import replace
+from collections.abc import Collection
 
-from csplab.experiments.analysis.layout import layout_of
 from csplab.experiments.places import Manifest, Place
+from csplab.experiments.tracking.results import StoredStudy, StoredSweep
 
 
 def _context(place: Place, axes: Collection[str]) -> str:
@@ -27,11 +26,13 @@ def _mean_the_same(first: Place, second: Place) -> bool:
 
 
 def accumulated(
-    latest: Manifest, earlier: Iterable[Manifest], is_done: Callable[[Place], bool]
-) -> Manifest:
-    """With the finished cells of earlier sweeps that differ only along `report.accumulate`."""
-    if not (axes := layout_of(latest.report).accumulate):
-        return latest
+    study: StoredStudy, sweep: StoredSweep, axes: Collection[str]
+) -> list[tuple[StoredSweep, Place]]:
+    """A sweep's cells, and those of earlier sweeps that differ only along the axes."""
+    assert sweep.manifest
+    latest, found = sweep.manifest, [(sweep, each) for each in sweep.manifest.places]
+    if not axes:
+        return found
     imports = dict(latest.imports)
 
     def is_compatible(manifest: Manifest) -> bool:
@@ -41,17 +42,21 @@ def accumulated(
             imports.setdefault(k, v) == v for k, v in loaded
         )
 
-    places, keys = list(latest.places), {(each.part, each.key) for each in latest.places}
-    contexts, meanings = {_context(each, axes) for each in places}, {p.algorithm: p for p in places}
-    for each in (p for manifest in earlier if is_compatible(manifest) for p in manifest.places):
-        is_new = is_done(each) and (each.part, each.key) not in keys
-        is_wanted = is_new and _context(each, axes) in contexts
-        if is_wanted and _mean_the_same(meanings.setdefault(each.algorithm, each), each):
-            places.append(each)
-            keys.add((each.part, each.key))
-    if len(places) > len(latest.places):
+    keys = {(each.part, each.key) for each in latest.places}
+    contexts = {_context(each, axes) for each in latest.places}
+    meanings = {each.algorithm: each for each in latest.places}
+    for other in study.sweeps[study.sweeps.index(sweep) + 1 :]:
+        for each in (
+            other.manifest.places if other.manifest and is_compatible(other.manifest) else []
+        ):
+            is_new = (each.part, each.key) not in keys and study.is_done(other, each)
+            is_wanted = is_new and _context(each, axes) in contexts
+            if is_wanted and _mean_the_same(meanings.setdefault(each.algorithm, each), each):
+                found.append((other, each))
+                keys.add((each.part, each.key))
+    if len(found) > len(latest.places):
         numeric = [
-            key for key in axes if all(type(p.settings.get(key)) in (int, float) for p in places)
+            k for k in axes if all(type(p.settings.get(k)) in (int, float) for _, p in found)
         ]
-        places.sort(key=lambda place: [place.settings[key] for key in numeric])
-    return replace(latest, places=places)
+        found.sort(key=lambda each: [each[1].settings[key] for key in numeric])
+    return found

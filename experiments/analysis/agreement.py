@@ -4,11 +4,11 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from csplab.experiments.analysis.results import Shown
+from csplab.experiments.analysis.results import CellRuns
 from csplab.experiments.cells import Record
 from csplab.experiments.observations import observed
 
-Answer = tuple[Shown, Record]
+Answer = tuple[CellRuns, Record]
 
 
 def _is_refuted(record: Record) -> bool:
@@ -26,11 +26,11 @@ def _conflict(first: Answer, second: Answer) -> tuple[str, str] | None:
         return "refutes it", "finds a solution"
     if a["status"] == "optimal" and "objective" in a and "objective" in b and _cost(b) < _cost(a):
         return f"proves the optimum {a['objective']}", f"reaches {b['objective']}"
-    if one.place.network != other.place.network:
+    if one.network != other.network:
         return None
     if a["solved"] and b.get("solutions", 0) > a.get("solutions", b.get("solutions", 0)):
         return f"counts {a['solutions']} solutions", f"counts {b['solutions']}"
-    if one.place.closure is None or one.place.closure != other.place.closure:
+    if one.closure is None or one.closure != other.closure:
         return None
     if a["solved"] and b["solved"] and a.get("left", b.get("left")) != b.get("left", a.get("left")):
         if a["values"] == b["values"] and a.get("tuples") == b.get("tuples"):
@@ -58,17 +58,17 @@ def _distinct(answers: Sequence[Answer]) -> list[Answer]:
     )
     found: dict[str, Answer] = {}
     for cell, record in answers:
-        key = repr((cell.place.network, cell.place.closure, [record.get(each) for each in told]))
+        key = repr((cell.network, cell.closure, [record.get(each) for each in told]))
         found.setdefault(key, (cell, record))
     return list(found.values())
 
 
-def disagreements(cells: Sequence[Shown]) -> Iterator[str]:
+def disagreements(cells: Sequence[CellRuns]) -> Iterator[str]:
     """At most one for each seed of each instance."""
     answers = defaultdict(list)
     for cell in cells:
         for seed, record in zip(cell.seeds, cell.records, strict=False):
-            answers[cell.place.problem, seed].append((cell, record))
+            answers[cell.problem, seed].append((cell, record))
     for (_, seed), same in answers.items():
         for first, second in itertools.permutations(_distinct(same), 2):
             if said := _conflict(first, second):

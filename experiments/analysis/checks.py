@@ -14,7 +14,7 @@ from csplab.errors import InputError
 from csplab.experiments.analysis import intervals
 from csplab.experiments.analysis.intervals import Array, Interval
 from csplab.experiments.analysis.layout import Scope
-from csplab.experiments.analysis.results import Results, Shown, grouped
+from csplab.experiments.analysis.results import CellRuns, Results, grouped
 from csplab.experiments.analysis.syntax import parsed
 from csplab.experiments.analysis.witnesses import witnessed
 from csplab.experiments.places import Settings, short
@@ -44,7 +44,7 @@ class Row:
     """An instance, with one setting of the algorithms' axes."""
 
     name: str
-    cells: dict[str, Shown]  # by the name of the algorithm's choice, and by its full name
+    cells: dict[str, CellRuns]  # by the name of the algorithm's choice, and by its full name
     settings: Settings  # of the instance's axes and the algorithms'
     seed: int | None = None  # if it stands for one alone
 
@@ -58,10 +58,10 @@ class Compared:
     places: Sequence[str]  # what each row is about
 
 
-def rows_of(cells: Sequence[Shown]) -> list[Row]:
+def rows_of(cells: Sequence[CellRuns]) -> list[Row]:
     """An algorithm without an axis stands in the row of each of its values."""
     rows = []
-    for (_, name), same in grouped(cells, lambda c: (c.place.part, c.instance.text)).items():
+    for (_, name), same in grouped(cells, lambda c: (c.part, c.instance.text)).items():
         by_setting = grouped(same, lambda cell: frozenset(cell.algorithm.settings))
         for setting in [a for a in by_setting if not any(a < b for b in by_setting)]:
             own = [cell for other, some in by_setting.items() if other <= setting for cell in some]
@@ -105,18 +105,18 @@ class Interpreter:
         everything = (cell.algorithm.base for row in self.rows for cell in row.cells.values())
         names = names or list(dict.fromkeys(everything))
 
-        def ends(cell: Shown | None, seed: int | None) -> tuple[float, float]:
+        def ends(cell: CellRuns | None, seed: int | None) -> tuple[float, float]:
             if cell is None:
                 return np.nan, np.nan
             if isinstance(node, ast.Name):
                 estimate = cell.estimate(node.id)
-                is_usual = cell.records or cell.place.part in self.results.parts_with(node.id)
+                is_usual = cell.records or cell.part in self.results.parts_with(node.id)
                 bounds = estimate.least, estimate.most
                 if seed is not None:
                     bounds = cell.bounds(node.id)[cell.seeds.index(seed)]
                 return bounds if is_usual else (np.nan, np.nan)
             assert isinstance(node, ast.Attribute)
-            value = np.nan if cell.place.is_stand_in else self.results.published(cell, node.attr)
+            value = np.nan if cell.is_stand_in else self.results.published(cell, node.attr)
             return value, value
 
         word = "for" if isinstance(node, ast.Name) else "published for"
@@ -128,9 +128,7 @@ class Interpreter:
     def _setting(self, key: str) -> Interval:
         def of(row: Row) -> float:
             own = [cell for name, cell in row.cells.items() if name == cell.algorithm.base]
-            return _number(
-                next((c.place.settings[key] for c in own if key in c.place.settings), None)
-            )
+            return _number(next((c.settings[key] for c in own if key in c.settings), None))
 
         return Interval.of([[of(row)] for row in self.rows])
 
@@ -210,14 +208,7 @@ class Interpreter:
 
 
 def rows_in(results: Results, scope: Scope) -> list[Row]:
-    rows = rows_of(
-        [
-            cell
-            for cell in results.cells
-            if (not scope.part or cell.place.part in scope.part)
-            and (not scope.instances or cell.instance.base in scope.instances)
-        ]
-    )
+    rows = rows_of([each for each in results.cells if scope.covers(each.part, each.instance.base)])
     if not (scope.where and rows):
         return rows
     must = Interpreter(results, rows).truth(scope.where).least
@@ -225,7 +216,7 @@ def rows_in(results: Results, scope: Scope) -> list[Row]:
     return list(itertools.compress(rows, np.broadcast_to(is_met, len(rows))))
 
 
-def cells_in(results: Results, scope: Scope) -> list[Shown]:
+def cells_in(results: Results, scope: Scope) -> list[CellRuns]:
     kept = {
         c for row in rows_in(results, scope) for n, c in row.cells.items() if n == c.algorithm.base
     }

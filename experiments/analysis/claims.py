@@ -12,12 +12,13 @@ from csplab.experiments.analysis.checks import Compared, Interpreter, Row, rows_
 from csplab.experiments.analysis.intervals import Interval
 from csplab.experiments.analysis.layout import Claim
 from csplab.experiments.analysis.numbers import between
-from csplab.experiments.analysis.results import Results, Shown
+from csplab.experiments.analysis.results import CellRuns, Results, by_machine
 from csplab.experiments.analysis.syntax import algorithms_in, calls, parsed
 from csplab.experiments.places import short
 
 VERDICTS = "holds", "fails", "undecided", "not tested"
 HOLDS, FAILS, UNDECIDED, NOT_TESTED = range(4)
+_WORST_FIRST = FAILS, UNDECIDED, HOLDS, NOT_TESTED
 
 
 @dataclass(frozen=True)
@@ -65,13 +66,13 @@ def _evidence(comparisons: Sequence[Compared], verdict: int, rows: Sequence[Row]
         sentences.append(f"True in {true} of {sum(counts)} comparisons{left_open}.")
     if example := _example(comparisons, verdict):
         sentences.append(f"{('For example', 'False', 'Open')[verdict]}: {example}.")
-    if stand_ins := sum(_first(row).place.is_stand_in for row in rows):
+    if stand_ins := sum(_first(row).is_stand_in for row in rows):
         some = "" if stand_ins == len(rows) else f" for {stand_ins} of {len(rows)} instances"
         sentences.append(f"Judged on stand-ins{some}.")
     return " ".join(sentences)
 
 
-def _first(row: Row) -> Shown:
+def _first(row: Row) -> CellRuns:
     return next(iter(row.cells.values()))
 
 
@@ -82,7 +83,7 @@ def _curves(rows: list[Row], tree: ast.expr) -> dict[str, list[Row]]:
     for row in rows if along else []:
         is_swept = any(key in along for key, _ in row.settings)
         others = [f"{short(key)}={value}" for key, value in row.settings if key not in along]
-        words = [_first(row).place.part, _first(row).instance.base * is_swept, *sorted(others)]
+        words = [_first(row).part, _first(row).instance.base * is_swept, *sorted(others)]
         curves[" ".join(filter(None, words))].append(row)
     return curves if len(curves) > 1 else {"": rows}
 
@@ -92,7 +93,7 @@ def _rivals(results: Results, rows: Sequence[Row], tree: ast.expr) -> set[str]:
     if not any(isinstance(x, ast.Name) for each in calls(tree, "min", "max") for x in each.args):
         return set()
     by_part = results.about.get("algorithms", {})
-    return {name for row in rows for name in by_part.get(_first(row).place.part, [])}
+    return {name for row in rows for name in by_part.get(_first(row).part, [])}
 
 
 def _verdict(results: Results, claim: Claim) -> tuple[int, str]:
@@ -109,7 +110,7 @@ def _verdict(results: Results, claim: Claim) -> tuple[int, str]:
         interpreter = Interpreter(results, curve, name)
         found.update(_verdicts(interpreter.truth(claim.check)).flat)
         comparisons += interpreter.comparisons
-    verdict = next(each for each in (FAILS, UNDECIDED, HOLDS, NOT_TESTED) if each in found)
+    verdict = next(each for each in _WORST_FIRST if each in found)
     if verdict == NOT_TESTED:
         return verdict, "This sweep lacks the runs that it is about."
     evidence = _evidence(comparisons, verdict, [] if "paper." in claim.check else rows)
@@ -119,12 +120,28 @@ def _verdict(results: Results, claim: Claim) -> tuple[int, str]:
     return verdict, evidence
 
 
+def _verdict_by_machine(results: Results, claim: Claim) -> tuple[int, str]:
+    """A claim about times is judged on each machine's runs apart. The worst verdict stands."""
+    trees = parsed(claim.check), parsed(claim.where or "1")
+    names = [node.id for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Name)]
+    found = {
+        machine: _verdict(results.only(cells) if machine else results, claim)
+        for machine, cells in by_machine(results.cells, *names).items()
+    }
+    machine = min(found, key=lambda each: _WORST_FIRST.index(found[each][0]))
+    verdict, evidence = found[machine]
+    return (
+        verdict,
+        f"Times are judged by machine. On {machine}: {evidence}" if machine else evidence,
+    )
+
+
 def judged(results: Results, claim: Claim) -> Finding:
     shown = claim.check + (f", where {claim.where}" if claim.where else "")
     shown += f", on {', '.join(claim.instances)}" if claim.instances else ""
     shown += ", seed by seed" * claim.by_seed
     try:
-        verdict, evidence = _verdict(results, claim)
+        verdict, evidence = _verdict_by_machine(results, claim)
     except InputError as error:  # it must not cost the rest of the report
         verdict, evidence = NOT_TESTED, f"It cannot be judged: {error}."
     return Finding(claim.says, VERDICTS[verdict], evidence, shown)

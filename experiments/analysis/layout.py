@@ -1,7 +1,8 @@
 """The `report` of a preset, checked."""
 
 import dataclasses
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -11,6 +12,10 @@ from csplab.experiments.metrics import METRICS
 from csplab.specs import look_up
 
 PLOTS = "lines", "dots", "cactus", "scatter", "witnesses", "hierarchy", "spread"
+_METRIC_OF = {"witnesses": "separated", "hierarchy": "separated", "spread": "drawing"}
+_ONLY_FOR = {"published": ["lines", "dots"], "label_lines": ["lines"]}
+_UNITS = {"in": 1, "cm": 2.54, "mm": 25.4, "pt": 72.27}  # in an inch; the point is TeX's
+_WIDTHS = 2, 40
 _KINDS: dict[type, str] = {
     str: "text",
     list: "a list",
@@ -26,6 +31,9 @@ class Scope:
     instances: list[str] = field(default_factory=list)
     where: str = ""
 
+    def covers(self, part: str, instance: str) -> bool:
+        return part in (self.part or [part]) and instance in (self.instances or [instance])
+
 
 @dataclass(frozen=True)
 class Panel(Scope):
@@ -38,6 +46,13 @@ class Panel(Scope):
     mark: str = ""
     relative_to: str = ""
     of: list[str] = field(default_factory=list)
+    published: bool = False  # the paper's numbers are drawn too
+    label_lines: bool = False  # each line has its label at its end
+    optional: bool = False  # it is left out where the runs lack its axis or its metric
+
+    @property
+    def metrics(self) -> list[str]:
+        return [_METRIC_OF.get(self.plot, self.y)] + [self.mark] * bool(self.mark)
 
 
 @dataclass(frozen=True)
@@ -55,6 +70,10 @@ class Layout:
     claims: list[Any] = field(default_factory=list)  # of Claim
     published: dict[str, Any] = field(default_factory=dict)
     accumulate: list[str] = field(default_factory=list)
+    algorithms: list[str] = field(default_factory=list)  # those that are shown, in their order
+    labels: dict[str, Any] = field(default_factory=dict)
+    width: str = ""
+    style: str = ""
 
     def published_rows(self, metric: str) -> dict[str, dict[str, float]]:
         """By instance and algorithm."""
@@ -86,18 +105,37 @@ def _filled_in(cls: type[Item], given: object, what: str) -> Item:
     return cls(**values)
 
 
-def _panel(given: object) -> Panel:
+def panel_of(given: object, own_metrics: Collection[str] = ()) -> Panel:
     panel = _filled_in(Panel, given, "panel")
     look_up(panel.plot, dict.fromkeys(PLOTS), "plot")
     look_up(panel.log or "x", dict.fromkeys(["x", "y", "xy"]), "log")
     for metric in filter(None, (panel.y, panel.mark)):
-        look_up(metric, METRICS, "metric")
+        look_up(metric, dict.fromkeys([*METRICS, *own_metrics]), "metric")
+    for key, plots in _ONLY_FOR.items():
+        if getattr(panel, key) and panel.plot not in plots:
+            raise InputError(f"a panel of {panel.plot} cannot have {key}")
     if panel.plot == "lines" and not panel.x:
         raise InputError("a panel of lines needs x, such as instance.n")
     if len(panel.of) not in (0, 2):
         raise InputError(f"a scatter is of two algorithms, not of {len(panel.of)}")
     parsed(panel.where or "1")
     return panel
+
+
+def inches(width: str | float) -> float:
+    """A bare number is in inches.
+
+    >>> inches("3.3in"), inches("12.7 cm"), inches("361.35pt"), inches(4)
+    (3.3, 5.0, 5.0, 4.0)
+    """
+    found = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*(in|cm|mm|pt|)\s*", str(width))
+    value = round(float(found[1]) / _UNITS[found[2] or "in"], 6) if found else 0
+    if not _WIDTHS[0] <= value <= _WIDTHS[1]:
+        raise InputError(
+            f"the width must be from {_WIDTHS[0]} to {_WIDTHS[1]} inches, "
+            f"written like 3.3in, 8.4cm, 84mm or 239pt, and not {width!r}"
+        )
+    return value
 
 
 def _claim(given: object) -> Claim:
@@ -131,5 +169,7 @@ def layout_of(report: Mapping[str, Any]) -> Layout:
     for metric in layout.table:
         look_up(metric, METRICS, "metric")
     _check_published(layout.published)
-    panels, claims = list(map(_panel, layout.figure)), list(map(_claim, layout.claims))
+    if layout.width:
+        inches(layout.width)
+    panels, claims = list(map(panel_of, layout.figure)), list(map(_claim, layout.claims))
     return dataclasses.replace(layout, figure=panels, claims=claims)

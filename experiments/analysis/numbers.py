@@ -24,6 +24,20 @@ def number(value: float) -> str:
     return f"{value:.2g}" if abs(value) < 1e-5 else _to(value, max(_decimals(value, 3), 0))
 
 
+def compact(value: float) -> str:
+    """To three digits, for print.
+
+    >>> [compact(each) for each in (11_123_456, 999_600, 48_210, 9_999, 0.012345, -2e10)]
+    ['11.1M', '1.00M', '48.2k', '9,999', '0.0123', '-20.0G']
+    """
+    if not 10_000 <= abs(value) < 999.5e12:
+        return f"{value:.3g}" if 10_000 <= abs(value) < math.inf else number(value)
+    rounded = float(f"{value:.3g}")
+    thousands = int(math.log10(abs(rounded))) // 3
+    scaled = rounded / 1000**thousands
+    return _to(scaled, _decimals(scaled, 3)) + " kMGT"[thousands]
+
+
 def as_published(value: float) -> str:
     """With all its digits."""
     return "-" if math.isnan(value) else f"{value:,.15g}"

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -10,32 +11,32 @@ import pandas as pd
 from csplab.experiments.analysis import statistics
 from csplab.experiments.analysis.checks import rows_of
 from csplab.experiments.analysis.numbers import as_published, between, number, with_margin
-from csplab.experiments.analysis.results import Results, Shown, grouped, having
-from csplab.experiments.cells import Record
-from csplab.experiments.metrics import METRICS
+from csplab.experiments.analysis.results import CellRuns, Results, by_machine, grouped, having
+from csplab.experiments.metrics import METRICS, metric_named
+from csplab.experiments.observations import PENALTIES
 from csplab.experiments.places import label_of, short
 
 PAPER = "paper"
 _MOST_COLUMNS = 7
-_FAILURES = {"memory": "out of memory", "error": "failed"}
+FAILURES = {"memory": "out of memory", "error": "failed"}
 
 
-def _identities(cells: Sequence[Shown]) -> list[dict[str, Any]]:
+def _identities(cells: Sequence[CellRuns]) -> list[dict[str, Any]]:
     """The columns that tell cells apart."""
     keys = dict.fromkeys(key for cell in cells for key, _ in cell.instance.settings)
     taken = Counter(
         [*map(short, keys), *METRICS, "algorithm", "instance", "part", "seed", "status"]
     )
     names = {key: short(key) if taken[short(key)] == 1 else key for key in keys}
-    has_parts = len({cell.place.part for cell in cells}) > 1
+    has_parts = len({cell.part for cell in cells}) > 1
     has_instances = len({cell.instance.base for cell in cells}) > 1 or not keys
-    has_stand_ins = any(cell.place.is_stand_in for cell in cells)
+    has_stand_ins = any(cell.is_stand_in for cell in cells)
     return [
         {"algorithm": cell.algorithm.text}
-        | ({"part": cell.place.part} if has_parts else {})
+        | ({"part": cell.part} if has_parts else {})
         | ({"instance": cell.instance.base} if has_instances else {})
-        | {name: cell.place.settings.get(key) for key, name in names.items()}
-        | ({"stand_in": cell.place.is_stand_in} if has_stand_ins else {})
+        | {name: cell.settings.get(key) for key, name in names.items()}
+        | ({"stand_in": cell.is_stand_in} if has_stand_ins else {})
         for cell in cells
     ]
 
@@ -60,42 +61,37 @@ def summary(results: Results) -> pd.DataFrame:
         if metric in results.layout.published:
             for row, cell in zip(rows, cells, strict=True):
                 row[f"{metric}_{PAPER}"] = results.published(cell, metric)
-    is_timed = any(c.has("par2") and c.place.settings["study.kind"] != "tall" for c in cells)
+    is_timed = any(c.has("par2") and c.settings["study.kind"] != "tall" for c in cells)
+    has_machines = len(by_machine(cells, "seconds")) > 1
     for row, cell in zip(rows, cells, strict=True):
         row |= {"runs": len(cell.seeds), "at_limit": cell.cut_short, "outcome": cell.outcome}
         row |= {"par2": cell.estimate("par2").value} if is_timed else {}
-        row["peak_memory"] = cell.stored.peak_memory if cell.stored else None
+        row["peak_memory"] = cell.peak_memory
+        row |= {"machine": "; ".join(cell.machines)} if has_machines else {}
     return pd.DataFrame(rows, dtype=object)
-
-
-def _unfinished(cell: Shown) -> list[Record]:
-    """For each seed of a cell that has failed: its record if it finished, or else its failure."""
-    found = [cell.stored.runs.get(seed) if cell.stored else None for seed in cell.seeds]
-    return [
-        (run and run.record) or {"status": run.status if run else cell.outcome, "solved": 0}
-        for run in found
-    ]
 
 
 def runs(results: Results) -> pd.DataFrame:
     """A row for each run. Where `solved` is 0, costs are those spent until the limit."""
-    rows = []
+    rows, has_machines = [], len(by_machine(results.cells, "seconds")) > 1
+    kept = METRICS.keys() - {"peak_memory", *PENALTIES} | {"version"}
     for identity, cell in zip(_identities(results.cells), results.cells, strict=True):
-        for seed, record in zip(cell.seeds, cell.records or _unfinished(cell), strict=True):
-            row = identity | {"seed": seed, "status": record["status"]}
-            for key, value in record.items():
-                if key in METRICS and isinstance(value, list):
+        for run in cell.runs:
+            row = identity | {"seed": run["seed"], "status": run["status"]}
+            for key, value in run.items():
+                if key in kept and isinstance(value, list):
                     row |= {f"{key}_least": value[0], f"{key}_most": value[1]}
-                elif key in METRICS or key == "version":
-                    row[key] = value
+                elif key in kept or (key == "machine" and has_machines):
+                    is_share = key in METRICS and METRICS[key].estimate == "share"
+                    row[key] = int(value) if is_share else value
             rows.append(row)
     return pd.DataFrame(rows, dtype=object)
 
 
-def entry(cell: Shown, metric: str) -> str:
+def entry(cell: CellRuns, metric: str) -> str:
     if not cell.records:
-        return _FAILURES.get(cell.outcome, cell.outcome)
-    estimate, kind, size = cell.shown(metric), METRICS[metric].estimate, len(cell.seeds)
+        return FAILURES.get(cell.outcome, cell.outcome)
+    estimate, kind, size = cell.shown(metric), metric_named(metric).estimate, len(cell.seeds)
     if metric == "objective" and math.isinf(estimate.value):
         lacking = sum(not record.get("found") for record in cell.records)
         return "none" if size == 1 else f"none in {lacking}/{size}"
@@ -114,7 +110,7 @@ def entry(cell: Shown, metric: str) -> str:
     )
 
 
-def _instance_headings(cells: Sequence[Shown]) -> tuple[str, dict[str, str]]:
+def instance_headings(cells: Sequence[CellRuns]) -> tuple[str, dict[str, str]]:
     """Where instances differ in one option, it heads the column and its values the rows."""
     keys = {key for cell in cells for key, _ in cell.instance.settings}
     texts = {cell.instance.text for cell in cells}
@@ -123,26 +119,49 @@ def _instance_headings(cells: Sequence[Shown]) -> tuple[str, dict[str, str]]:
     return "instance", {each: each for each in texts}
 
 
-def _overview(results: Results, cells: Sequence[Shown]) -> pd.DataFrame:
+@dataclass(frozen=True)
+class Measure:
+    """A metric as a table shows it. A time has a measure for each machine."""
+
+    metric: str
+    title: str
+    cells: dict[CellRuns, CellRuns]  # for each cell that has it, the runs that count
+
+
+def measures(cells: Sequence[CellRuns], metrics: Sequence[str]) -> list[Measure]:
+    found = []
+    for metric in metrics:
+        own, name = having(cells, metric), metric_named(metric).name
+        for machine in by_machine(own, metric) if own else []:
+            pairs = ((cell, cell.on(machine) if machine else cell) for cell in own)
+            title = f"{name}, {machine}" if machine else name
+            found.append(Measure(metric, title, {cell: some for cell, some in pairs if some}))
+    return found
+
+
+def _overview(results: Results, cells: Sequence[CellRuns]) -> pd.DataFrame:
     """Where the algorithms' own axes would make too many columns, they make rows."""
-    heading, texts = _instance_headings(cells)
-    labels = {cell.algorithm.text: cell.label for cell in cells}
+    heading, texts = instance_headings(cells)
+    labels = {cell.algorithm.text: results.labels[cell.algorithm.text] for cell in cells}
     if len(labels) > _MOST_COLUMNS and any(cell.algorithm.settings for cell in cells):
         labels = {cell.algorithm.base: cell.label_for(cell.algorithm.base) for cell in cells}
         heading, groups = "instance", {row.name: row.cells for row in rows_of(cells)}
     else:
         by_instance = grouped(cells, lambda cell: texts[cell.instance.text]).items()
         groups = {text: {cell.algorithm.text: cell for cell in same} for text, same in by_instance}
-    shown, rows = {metric: set(having(cells, metric)) for metric in results.layout.table}, []
+    shown, rows = measures(cells, results.layout.table), []
     for name, own in groups.items():
         across = [own.get(each) for each in labels]
-        for metric in [each for each, some in shown.items() if not some.isdisjoint(across)]:
+        for each in [each for each in shown if not each.cells.keys().isdisjoint(across)]:
+            entries = [
+                entry(each.cells[c], each.metric) if c in each.cells else "-" for c in across
+            ]
             rows.append(
-                [name, METRICS[metric].name, *(entry(c, metric) if c else "" for c in across)]
+                [name, each.title, *(e if c else "" for e, c in zip(entries, across, strict=True))]
             )
-            theirs = [as_published(results.published(c, metric)) if c else "" for c in across]
+            theirs = [as_published(results.published(c, each.metric)) if c else "" for c in across]
             if set(theirs) - {"-", ""}:
-                is_stand_in = any(cell.place.is_stand_in for cell in own.values())
+                is_stand_in = any(cell.is_stand_in for cell in own.values())
                 rows.append([name, f"{PAPER}, on the original" if is_stand_in else PAPER, *theirs])
     names = list(labels.values() if len(set(labels.values())) == len(labels) else labels)
     return pd.DataFrame(rows, columns=[heading, "", *names])
@@ -150,7 +169,7 @@ def _overview(results: Results, cells: Sequence[Shown]) -> pd.DataFrame:
 
 def overviews(results: Results) -> dict[str, pd.DataFrame]:
     """By part: a row for each instance and metric, with the paper's below it."""
-    parts = grouped(results.cells, lambda cell: cell.place.part)
+    parts = grouped(results.cells, lambda cell: cell.part)
     found = {part: _overview(results, cells) for part, cells in parts.items()}
     return {part: table for part, table in found.items() if not table.empty}
 
@@ -166,7 +185,7 @@ def published_only(results: Results) -> pd.DataFrame:
             if instance in own and instance not in run:
                 values = [as_published(own[instance].get(each, math.nan)) for each in names]
                 rows.append([instance, METRICS[metric].name, *values])
-    labels = {cell.algorithm.text: cell.label for cell in results.cells}
+    labels = results.labels
     return pd.DataFrame(
         rows, columns=["instance", "", *(labels.get(n, label_of(n)) for n in names)]
     )

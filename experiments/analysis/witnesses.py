@@ -6,29 +6,29 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from csplab.experiments.analysis.results import Shown
+from csplab.experiments.analysis.results import CellRuns
 from csplab.experiments.cells import Cell
 
 Edge = tuple[int, int]
 
 
-def _spec(cell: Shown) -> str:
-    return Cell({}, {}, cell.place.options("algorithm")).algorithm_spec()
+def _spec(cell: CellRuns) -> str:
+    return Cell({}, {}, cell.options("algorithm")).algorithm_spec()
 
 
-def witnessed(cells: Sequence[Shown], metric: str) -> pd.DataFrame:
+def witnessed(cells: Sequence[CellRuns], metric: str) -> pd.DataFrame:
     """A row for the algorithm that leaves a network alone, a column for the one that prunes it.
 
     Over several seeds, it has whether any separates them, or the smallest witness.
     """
-    own = [cell for cell in cells if "study.other" in cell.place.settings]
+    own = [cell for cell in cells if "study.other" in cell.settings]
     names = {_spec(cell): cell.algorithm.text for cell in own}
-    names = {(other := cell.place.settings["study.other"]): other for cell in own} | names
+    names = {(other := cell.settings["study.other"]): other for cell in own} | names
     order = list(dict.fromkeys(names.values()))
     matrix = pd.DataFrame(np.nan, order, order)
     for cell in own:
         if values := [record[metric] for record in cell.records if metric in record]:
-            column = names[cell.place.settings["study.other"]]
+            column = names[cell.settings["study.other"]]
             matrix.at[cell.algorithm.text, column] = (max if metric == "separated" else min)(values)
     return matrix
 

@@ -91,10 +91,11 @@ class Application:
         if first and not first[0].is_dir():
             raise InputError(f"--config-path {config_path} is not a folder")
         name = re.sub(r"\.yaml$", "", config_name or "config")
+        places = list(map(str, folders)), config_path, config_name
         folders = [*first, *(each.absolute() for each in folders)]
         sources = Sources(folders, name, find_yaml(name, first if name == "config" else folders))
         self.config_path = str(first[0]) if first else OWN_CONFIGS
-        self.command = Command(sources, overrides, **command)
+        self.command = Command(sources, overrides, places, **command)
         self._find_folders(sources)
 
     def _find_folders(self, sources: Sources) -> None:

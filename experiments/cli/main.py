@@ -13,12 +13,14 @@ import click
 
 import csplab
 from csplab.errors import InputError
+from csplab.experiments.cli.comparing import diff, sweeps
 from csplab.experiments.cli.figures import figures
 from csplab.experiments.cli.filter import filter_
 from csplab.experiments.cli.generate import generate
 from csplab.experiments.cli.listing import list_
 from csplab.experiments.cli.run import run
 from csplab.experiments.cli.separate import separate
+from csplab.experiments.cli.sharing import export, import_, rerun
 from csplab.experiments.cli.solve import solve
 from csplab.experiments.cli.ui import ui
 from csplab.experiments.errors import JobError
@@ -36,7 +38,21 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[run, figures, ui, list_, filter_, solve, generate, separate],
+    commands=[
+        run,
+        figures,
+        ui,
+        sweeps,
+        diff,
+        export,
+        import_,
+        rerun,
+        list_,
+        filter_,
+        solve,
+        generate,
+        separate,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="The exit status is 0 for any answer, 1 if a job fails, and 2 for bad input.",
 )

@@ -30,6 +30,9 @@ def output_option(description: str) -> Callable[[Command], Command]:
 
 
 store_option = output_option("The folder that holds mlflow.db.")
+server_option = click.option(
+    "--tracking-uri", metavar="URI", default="", help="Use this MLflow server as the store."
+)
 
 
 def _load(context: click.Context, option: click.Parameter, files: Sequence[str]) -> None:

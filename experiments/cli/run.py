@@ -17,6 +17,7 @@ from csplab.experiments.cli.options import DEFAULT_OUTPUT, Name, plugin_option
 from csplab.experiments.cli.output import print_table
 from csplab.experiments.cli.overview import show_study
 from csplab.experiments.errors import JobError, without_passwords
+from csplab.experiments.launching import ENDINGS_VARIABLE
 from csplab.plugins import plugin_files
 from csplab.specs import look_up
 
@@ -47,6 +48,7 @@ The usual overrides:
   time_limit=60                 for each run; also node_limit and check_limit
   memory_limit=2000             MiB, for each run
   name=mine                     a figure and tables of its own
+  'note=new queue'              what to remember about this sweep
   hydra.launcher.n_jobs=2       workers; by default one for each core
   scheduler=tcp://HOST:8786     run on Dask
   tracking_uri=http://HOST:PORT log to an MLflow server
@@ -189,6 +191,10 @@ def _command_line(
 
 
 def _show_ending(plan: "Plan", study: "Summary | None") -> None:
+    if study and (file := os.environ.get(ENDINGS_VARIABLE)):
+        ending = [plan.name, str(plan.output), study.sweep, plan.config["tracking_uri"]]
+        with open(file, "a", encoding="utf-8") as endings:
+            print(json.dumps(ending), file=endings)
     if study:
         show_study(study, plan.output.resolve())
         click.echo(f"Report:    {plan.output.resolve() / 'report.html'}")

@@ -177,6 +177,7 @@ class _Server:
             outcome = self._perform(run, settings)
             outcome.started, outcome.ended = started, milliseconds()
             outcome.environment = environment_tags()
+            outcome.machine = outcome.environment["machine.processor"]
             self.sweep.send(outcome)
 
 

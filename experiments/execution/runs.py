@@ -52,6 +52,8 @@ class Outcome:
     started: int = field(default_factory=milliseconds)
     ended: int = field(default_factory=milliseconds)
     environment: dict[str, str] = field(default_factory=dict)  # the machine and its libraries
+    machine: str = ""  # the model of the processor
+    origin: str = ""  # the host of an imported run, if it is not the one that imported it
     imports: dict[str, str] = field(default_factory=dict)  # fingerprints of what plugins loaded
     key: str = ""
     id: str = ""
@@ -60,6 +62,13 @@ class Outcome:
     @property
     def is_finished(self) -> bool:
         return self.status == "finished"
+
+    def as_json(self) -> dict[str, Any]:
+        """Without what is empty, and without what a cell stores once for all its runs."""
+        left_out = "environment", "traceback"
+        return {
+            k: v for k, v in vars(self).items() if v not in ("", {}, None) and k not in left_out
+        }
 
     def of(self, run: Run) -> "Outcome":
         return replace(self, key=run.key, id=run.id, limits=run.cell.limits)

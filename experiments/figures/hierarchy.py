@@ -5,6 +5,7 @@ found, and NaN if none was sought.
 """
 
 import itertools
+import warnings
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from matplotlib.textpath import text_to_path
 
 from csplab.experiments.analysis.witnesses import Order, order_of
 from csplab.experiments.figures.layers import ACROSS, Floats, levels_of, spread_across, untangled
+from csplab.experiments.figures.text import SMALLEST_POINTS, em
 
 _BLUE, _, _, _RED = seaborn.color_palette("colorblind", 4)
 _INK, _PALE = "0.15", "#e1eef6"
@@ -42,30 +44,32 @@ def draw_witnesses(axes: Axes, separated: pd.DataFrame, sizes: pd.DataFrame) -> 
     """A row for the algorithm that leaves a witness alone, and a column for the one that prunes."""
     names, n = list(separated.index), len(separated)
     found, counts = (each.loc[names, names].to_numpy(float) for each in (separated, sizes))
-    font = min(_FONT, 0.6 * _points(axes)[1] / n)
+    font = max(min(0.9 * em(), 0.7 * _points(axes)[1] / n), SMALLEST_POINTS)
     for a, b in itertools.permutations(range(n), 2):
         look = _NOT_RUN if np.isnan(found[a, b]) else _FOUND if found[a, b] else _NONE_FOUND
         axes.add_patch(Rectangle((b - 0.5, a - 0.5), 1, 1, **look))
         if look is _FOUND and not np.isnan(counts[a, b]):
             size = f"{counts[a, b]:.3g}"
             axes.text(b, a, size, color="white", size=font, ha="center", va="center_baseline")
-    axes.set_xticks(range(n), names, size=font, rotation=40, ha="right", rotation_mode="anchor")
+    axes.set_xticks(range(n), names, size=font, rotation=55, ha="right", rotation_mode="anchor")
     axes.set_yticks(range(n), names, size=font)
     axes.set(xlim=(-0.5, n - 0.5), ylim=(n - 0.5, -0.5))
     axes.set(xlabel="Algorithm that prunes the network", ylabel="Algorithm that leaves it alone")
     axes.tick_params(length=0)
     axes.grid(False)
-    keys = {"Witness (number of variables)": _FOUND, "None found": _NONE_FOUND, "Not run": _NOT_RUN}
+    keys = {"Witness (variables)": _FOUND, "None found": _NONE_FOUND, "Not run": _NOT_RUN}
     axes.legend(
         handles=[Patch(label=label, **look) for label, look in keys.items()],
         loc="lower center",
         bbox_to_anchor=(0.5, 1),
         ncols=3,
         frameon=False,
-        fontsize="small",
+        handlelength=1,
+        handletextpad=0.4,
+        columnspacing=0.8,
         borderaxespad=0,
     )
-    axes.set_title("Witnesses", pad=24)
+    axes.set_title("Witnesses", pad=2 * em())
 
 
 def _lines(names: list[str]) -> list[str]:
@@ -129,19 +133,35 @@ def _smoothed(points: Floats) -> Path:
     return Path(np.array([*vertices, points[-1]]), [Path.MOVETO, *bends, Path.LINETO])
 
 
+def _corners(boxes: Floats, paths: list[Floats]) -> Floats:
+    return np.vstack([boxes[:, :2] - boxes[:, 2:] / 2, boxes[:, :2] + boxes[:, 2:] / 2, *paths])
+
+
+def size_of(separated: pd.DataFrame) -> tuple[float, float]:
+    """The width and the height of the diagram's panel, in units of the font's size."""
+    order = order_of(separated)
+    corners = _corners(*_layout(order, [_lines(names) for names in order.boxes]))
+    width, height = np.ptp(corners, axis=0) / _FONT
+    return max(width + 2, 21), height + 7
+
+
 def draw_hierarchy(axes: Axes, separated: pd.DataFrame) -> None:
     """The Hasse diagram, with the strongest at the top."""
     order = order_of(separated)
     texts = [_lines(names) for names in order.boxes]
     boxes, paths = _layout(order, texts)
-    corners = np.vstack([boxes[:, :2] - boxes[:, 2:] / 2, boxes[:, :2] + boxes[:, 2:] / 2, *paths])
+    corners = _corners(boxes, paths)
     middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
     extent, space = np.ptp(corners, axis=0) + _PADDING, _points(axes)
-    scale = min(1.0, *(space / extent))
+    if axes.figure.axes == [axes]:  # without ticks, the axes will fill nearly all of their panel
+        space = np.multiply(axes.figure.bbox.size, 72 / axes.figure.dpi) - [8, 6.5 * em()]
+    scale = min(em() / _FONT, *(space / extent))
+    if _FONT * scale < 0.9 * SMALLEST_POINTS:
+        warnings.warn("the order of strength needs a wider figure", stacklevel=1)
     (left, top), (right, bottom) = middle - space / scale / 2, middle + space / scale / 2
     for lines, (x, y, width, height) in zip(texts, boxes, strict=True):
         corner, shape = (x - width / 2, y - height / 2), "round,pad=0,rounding_size=4"
-        axes.add_patch(FancyBboxPatch(corner, width, height, shape, fc=_PALE, ec=_BLUE, lw=1))
+        axes.add_patch(FancyBboxPatch(corner, width, height, shape, fc=_PALE, ec=_BLUE, lw=0.7))
         axes.text(x, y, "\n".join(lines), size=_FONT * scale, ha="center", va="center")
     for arrow, path in zip(order.arrows, paths, strict=True):
         colour, dashes = (_RED, "--") if arrow in order.doubtful else (_INK, "-")
@@ -149,10 +169,10 @@ def draw_hierarchy(axes: Axes, separated: pd.DataFrame) -> None:
             FancyArrowPatch(
                 path=_smoothed(path),
                 arrowstyle="-|>",
-                mutation_scale=9,
+                mutation_scale=9 * scale,
                 color=colour,
                 ls=dashes,
-                lw=0.9,
+                lw=0.9 * scale,
             )
         )
     notes = ["An arrow points to a weaker algorithm; ≈ joins those with no witness either way."]
@@ -160,6 +180,6 @@ def draw_hierarchy(axes: Axes, separated: pd.DataFrame) -> None:
         notes.append("Dashed: in conflict with other findings, so a witness was missed.")
     if separated.isna().to_numpy().sum() > len(separated):
         notes.append("Some pairs were not run, so arrows may be missing.")
-    axes.set_xlabel("\n".join(notes), size="small")
+    axes.set_xlabel("\n".join(notes))
     axes.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[], frame_on=False)
     axes.set_title("Order of strength")

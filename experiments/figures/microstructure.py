@@ -6,13 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
+import seaborn
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from csplab.experiments.figures import style
+from csplab.experiments.figures import style, text
 from csplab.experiments.places import label_of
 from csplab.formats.files import write_bytes
 from csplab.harness.checks import plain
@@ -137,12 +138,13 @@ def figure(model: Model, results: Mapping[str, FilterResult]) -> Figure:
     keys.append(Line2D([], [], color=_GONE, marker="s", ls="", label="Value removed"))
     title = "Only variables that share a constraint are joined"
     drawing.legend(handles=keys, loc="outside lower center", ncols=3, title=title, frameon=False)
+    text.finish(drawing)
     return drawing
 
 
 def draw(model: Model, results: Mapping[str, FilterResult], path: Path) -> None:
     image = io.BytesIO()
-    with style.theme():
+    with style.theme(), seaborn.plotting_context("notebook"):
         figure(model, results).savefig(
             image, format=path.suffix[1:].lower(), dpi=130, bbox_inches="tight"
         )

@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import matplotlib
 import numpy as np
 import seaborn
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import SubFigure
 from matplotlib.ticker import MaxNLocator
+
+from csplab.experiments.figures.text import em
 
 Drawing = Mapping[str, Any]
 _BLUE, _ORANGE, _GREEN, _RED = seaborn.color_palette("colorblind", 4)
@@ -39,7 +40,7 @@ def _filtering(panel: SubFigure, drawing: Drawing) -> str:
         drawing["assignment"],
         "o",
         color=_INK,
-        ms=3,
+        ms=2,
         label="Assignment of least $\\sigma$",
     )
     axes.set_xticks(places)
@@ -103,7 +104,7 @@ def _comparison(axes: Axes, domain: Sequence[int], example: Drawing) -> None:
     axes.use_sticky_edges = False
     axes.bar(places - 0.3, domain[1] - domain[0], 0.12, domain[0], color=_ORANGE, lw=0)
     axes.bar(places + 0.3, high - low, 0.12, low, color=_GREEN, lw=0, label=r"Range of $\mu$")
-    axes.plot(places - 0.3, domain, "o", color=_INK, ms=5)
+    axes.plot(places - 0.3, domain, "o", color=_INK, ms=3)
     columns = zip(domain, example["reached"], example["distances"], "≤≥", strict=True)
     for place, (value, mean, distance, sign) in enumerate(columns):
         starts = place + np.array([-0.3, 0.1])
@@ -139,15 +140,13 @@ def _extrema(panel: SubFigure, drawing: Drawing) -> str:
         np.array(drawing["extremes"], float),
         ls="",
         marker=r"$\oplus$",
-        ms=7,
+        ms=0.6 * em(),
         mew=0.3,
         color=_BLUE,
         label="Deduced extremum",
     )
     bound, optimum = r"\overline{\mathrm{opt}}(\Pi_2)", r"\mathrm{opt}(\Pi_2)"
-    right.set_title(
-        f"${bound}$ = {drawing['bound']:,.1f};  ${optimum}$ = {drawing['optimum']:,.1f}"
-    )
+    right.set_title(f"${bound}$ = {drawing['bound']:,.1f}\n${optimum}$ = {drawing['optimum']:,.1f}")
     right.set(xlim=(-0.5, len(domains) + 1.5), ylabel="")
     return "extrema that maximise the variance"
 
@@ -156,14 +155,14 @@ _FIGURES = {1: _filtering, 2: _convexity, 3: _mean_pruning, 4: _extrema}
 
 
 def draw(panel: SubFigure, figure: int, drawing: Drawing) -> None:
-    """Into an empty panel of about 7 × 4.6 inches, under constrained layout."""
+    """Into an empty panel, under constrained layout."""
     title = _FIGURES[figure](panel, drawing)
-    panel.suptitle(f"Figure {figure}: {title}", fontsize=matplotlib.rcParams["axes.titlesize"])
+    is_narrow = panel.bbox.width * 72 / panel.dpi < 40 * em()
+    panel.suptitle(f"Figure {figure}:{chr(10) if is_narrow else ' '}{title}", fontsize=em())
     panel.legend(
         loc="outside lower center",
-        ncols=5,
+        ncols=2 if is_narrow else 5,
         frameon=False,
-        fontsize="small",
         columnspacing=1,
         handlelength=1.4,
         handletextpad=0.5,

@@ -1,55 +1,71 @@
-"""A study's figure: its panels in a grid, over one legend."""
+"""A study's figure: its panels in rows, over one legend."""
 
-import functools
+import io
+import itertools
 import math
+import re
+import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
+from csplab.errors import InputError
 from csplab.experiments.analysis.checks import cells_in
 from csplab.experiments.analysis.layout import Panel
-from csplab.experiments.analysis.results import Results, Shown
+from csplab.experiments.analysis.panels import is_excused
+from csplab.experiments.analysis.results import CellRuns, Results, by_machine
 from csplab.experiments.analysis.witnesses import witnessed
-from csplab.experiments.figures import hierarchy, spread, style
-from csplab.experiments.figures.canvas import Canvas, Drawer
+from csplab.experiments.figures import hierarchy, spread, text
+from csplab.experiments.figures.canvas import LEGEND, Canvas, Drawer, looks_of
 from csplab.experiments.figures.contests import cactus, scatter
 from csplab.experiments.figures.dots import dots
-from csplab.experiments.figures.lines import lines, series_of
+from csplab.experiments.figures.lines import lines
 from csplab.experiments.places import label_of
 
-_PANEL_INCHES = 7.0, 4.8
-_MOST_PANELS = 18
+_MOST_PANELS, _MOST_ACROSS = 18, 3
+_PNG_PIXELS = 1600  # across
+_UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
-def _spread(panel: Panel, cells: Sequence[Shown], canvas: Canvas) -> list[Drawer]:
-    return [
-        functools.partial(spread.draw, figure=number, drawing=cell.records[0]["drawing"])
-        for cell in cells
-        if cell.records and (number := cell.place.settings.get("study.figure"))
-    ]
+def _spread(panel: Panel, cells: Sequence[CellRuns]) -> list[Drawer]:
+    def drawer(cell: CellRuns) -> Drawer:
+        def draw(axes: Axes, _: Canvas) -> None:
+            into = axes.figure
+            axes.remove()
+            assert isinstance(into, SubFigure)
+            spread.draw(into, cell.settings["study.figure"], cell.records[0]["drawing"])
+
+        return Drawer(draw, width=44, height=26)
+
+    return [drawer(each) for each in cells if each.records and "study.figure" in each.settings]
 
 
-def _separations(panel: Panel, cells: Sequence[Shown], canvas: Canvas) -> list[Drawer]:
+def _separations(panel: Panel, cells: Sequence[CellRuns]) -> list[Drawer]:
     labels = {cell.algorithm.text: cell.label for cell in cells}
 
     def shown(name: str) -> str:
-        return style.literal(labels.get(name, label_of(name)), 20)
+        return text.label_text(labels.get(name, label_of(name)), name, 20)
 
     separated, sizes = (
         witnessed(cells, metric).rename(index=shown, columns=shown)
         for metric in ("separated", "variables")
     )
+    if separated.empty:
+        return []
+    if panel.plot == "witnesses":
+        side = 12 + 1.2 * len(separated)
+        return [
+            Drawer(lambda ax, _: hierarchy.draw_witnesses(ax, separated, sizes), side, side + 3)
+        ]
+    size = hierarchy.size_of(separated)
+    return [Drawer(lambda axes, _: hierarchy.draw_hierarchy(axes, separated), *size)]
 
-    def draw(into: SubFigure) -> None:
-        if panel.plot == "witnesses":
-            hierarchy.draw_witnesses(into.add_subplot(), separated, sizes)
-        else:
-            hierarchy.draw_hierarchy(into.add_subplot(), separated)
 
-    return [] if separated.empty else [draw]
-
-
-_PLOTS: dict[str, Callable[[Panel, Sequence[Shown], Canvas], list[Drawer]]] = {
+_PLOTS: dict[str, Callable[[Panel, Sequence[CellRuns]], list[Drawer]]] = {
     "lines": lines,
     "dots": dots,
     "cactus": cactus,
@@ -60,40 +76,137 @@ _PLOTS: dict[str, Callable[[Panel, Sequence[Shown], Canvas], list[Drawer]]] = {
 }
 
 
-def _drawers(results: Results, panels: Sequence[Panel]) -> tuple[list[Drawer], Canvas]:
-    chosen, labels = [], {}
-    for panel in panels:
-        cells = cells_in(results, panel)
-        cells = [cell for cell in cells if cell.algorithm.base in panel.algorithms] or cells
-        chosen.append((panel, cells))
-        for cell in cells:
-            name = series_of(cell, panel.x if panel.plot == "lines" else "")
-            labels[name] = cell.label_for(name)
-    canvas = Canvas(style.looks(labels))
-    return [each for p, cells in chosen for each in _PLOTS[p.plot](p, cells, canvas)], canvas
+def panel_cells(results: Results, panel: Panel) -> list[CellRuns]:
+    cells = cells_in(results, panel)
+    return [cell for cell in cells if cell.algorithm.base in panel.algorithms] or cells
+
+
+def drawers_of(panel: Panel, cells: Sequence[CellRuns]) -> list[Drawer]:
+    """Each machine's times have panels of their own."""
+    found = []
+    for machine, own in by_machine(cells, panel.metrics[0]).items():
+        title = ": ".join(filter(None, [panel.title, machine]))
+        found += _PLOTS[panel.plot](replace(panel, title=title), own)
+    name = panel.metrics[0] if panel.plot in ("lines", "dots") else panel.plot
+    return [replace(each, name=re.sub(r"\W", "_", name)) for each in found]
+
+
+def lack_of(panel: Panel, cells: Sequence[CellRuns]) -> str:
+    """The axis or the metric that a panel needs, if the finished runs do not have it."""
+    if not (finished := [cell for cell in cells if cell.records]):
+        return ""
+    if panel.plot == "lines" and not any(panel.x in cell.settings for cell in cells):
+        return f"no cell has the setting {panel.x}"
+    metric = panel.metrics[0]
+    is_there = any(
+        metric in cell.records[0] if metric == "drawing" else cell.has(metric) for cell in finished
+    )
+    is_open = len(finished) < len(cells) or any(cell.cut_short for cell in finished)
+    return "" if is_there or is_open else f"no run has the metric {metric}"
+
+
+@dataclass(frozen=True)
+class Panels:
+    results: Results
+    drawers: list[Drawer]
+    faults: list[str]  # why panels that the report asks for cannot be drawn
+
+    @classmethod
+    def of(cls, results: Results) -> "Panels":
+        drawers, faults = [], []
+        is_changed = is_excused(results.about, "instance", "algorithm", "study", "search", "part")
+        for number, panel in enumerate(results.layout.figure, 1):
+            cells = panel_cells(results, panel)
+            drawers += drawers_of(panel, cells)
+            if (lack := lack_of(panel, cells)) and not panel.optional:
+                message = f"panel {number} of {results.name} is left out, as {lack}"
+                if is_changed:
+                    warnings.warn(message, stacklevel=1)
+                else:
+                    faults.append(f"{message}. Remove it, or give it `optional: true`.")
+        if not drawers and not faults:
+            if not all(each.optional for each in results.layout.figure):
+                what = f"none of the panels of {results.name} has runs"
+                warnings.warn(f"{what}, so its figure shows the table's metrics", stacklevel=1)
+            for metric in dict.fromkeys([*results.layout.table, "solved"]):
+                drawers += drawers_of(Panel(plot="dots", y=metric), results.cells)
+        return cls(results, drawers, faults)
+
+    def whole(self) -> Figure:
+        drawing = _figure(self.results, self.drawers[:_MOST_PANELS])
+        if left_out := len(self.drawers[_MOST_PANELS:]):
+            drawing.suptitle(f"{left_out} more panels are left out.", size=text.em())
+        return drawing
+
+    def singly(self) -> dict[str, Figure]:
+        """A figure for each panel, by a name for its file. A lone panel is the whole figure."""
+        numbered = enumerate(self.drawers[:_MOST_PANELS] if self.drawers[1:] else [], 1)
+        return {f"{i}-{each.name}": _figure(self.results, [each]) for i, each in numbered}
+
+
+def _rows(drawers: Sequence[Drawer], width: float) -> list[list[Drawer]]:
+    """The panels of a row have one width, and a row takes as many as fit."""
+    rows: list[list[Drawer]] = []
+    for each in drawers:
+        row = [*rows[-1], each] if rows else []
+        if 0 < len(row) <= min(_MOST_ACROSS, width / max(one.width for one in row or [each])):
+            rows[-1] = row
+        else:
+            rows.append([each])
+    return rows
+
+
+def _fits(labels: Sequence[str], lines_down: int, width: float) -> bool:
+    """Whether a legend of so many lines is narrow enough. One column always is."""
+    columns = np.array_split(list(map(len, labels)), math.ceil(len(labels) / lines_down))
+    widths = [4 + 0.95 * text.letter() * each.max() for each in columns]
+    return len(columns) == 1 or sum(widths) <= width
+
+
+def _figure(results: Results, drawers: Sequence[Drawer]) -> Figure:
+    em, inches = text.em(), matplotlib.rcParams["figure.figsize"][0]
+    rows, canvas = _rows(drawers, width := 72 * inches / em), Canvas(looks_of(results), results)
+    # A short last row keeps the columns of the row above, if its panels fit into them.
+    columns = [len(row) for row in rows]
+    if rows[1:] and columns[-2] * max(each.width for each in rows[-1]) <= width:
+        columns[-1] = max(columns[-2:])
+    heights = [
+        max(each.height_at(width / across) for each in row)
+        for row, across in zip(rows, columns, strict=True)
+    ]
+    drawing = Figure(figsize=(inches, sum(heights) * em / 72), layout="constrained")
+    grid = drawing.add_gridspec(len(rows), math.lcm(*columns), height_ratios=heights)
+    for number, (row, across) in enumerate(zip(rows, columns, strict=True)):
+        span = grid.ncols // across
+        for place, each in enumerate(row):
+            into = drawing.add_subfigure(grid[number, place * span : (place + 1) * span])
+            each.draw(axes := into.add_subplot(), canvas)
+            room = (width / across - each.margin) * em, (heights[number] - 2) * em
+            text.wrap_labels(axes, *room)
+    handles, labels = canvas.legend()
+    if handles:
+        lines_down = next(n for n in itertools.count(1) if _fits(labels, n, width))
+        across = math.ceil(len(labels) / lines_down)
+        drawing.legend(handles, labels, loc="outside lower center", ncols=across, **LEGEND)
+        drawing.set_figheight((sum(heights) + 1 + 1.25 * lines_down) * em / 72)
+    text.finish(drawing)
+    return drawing
 
 
 def figure(results: Results) -> Figure:
     """Call it, and save what it gives, within `style.theme()`."""
-    drawers, canvas = _drawers(results, results.layout.figure)
-    if not drawers:  # the command has replaced all that the preset's panels are about
-        plain = [Panel(plot="dots", y=each) for each in (*results.layout.table, "solved")]
-        drawers, canvas = _drawers(results, plain)
-    left_out, drawers = len(drawers[_MOST_PANELS:]), drawers[:_MOST_PANELS]
-    across = len(drawers) if len(drawers) < 3 else 2 if len(drawers) == 4 else 3
-    down = math.ceil(len(drawers) / across)
-    width, height = _PANEL_INCHES[0] * across, _PANEL_INCHES[1] * down
-    drawing = Figure(figsize=(width, height), layout="constrained")
-    grid = drawing.add_gridspec(down, across)
-    for number, draw in enumerate(drawers):
-        draw(drawing.add_subfigure(grid[number]))
-    handles, labels = canvas.legend()
-    if handles:
-        column = 0.75 + 0.085 * max(map(len, labels))
-        rows = math.ceil(len(labels) / max(int(width / column), 1))
-        columns = math.ceil(len(labels) / rows)
-        drawing.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
-        drawing.set_figheight(height + 0.2 + 0.24 * rows)
-    if left_out:
-        drawing.suptitle(f"{left_out} more panels are left out. The tables have all cells.")
-    return drawing
+    if (panels := Panels.of(results)).faults:
+        raise InputError(panels.faults[0])
+    return panels.whole()
+
+
+def saved(drawing: Figure, kinds: Sequence[str]) -> dict[str, bytes]:
+    """The content of a file of each kind, such as `pdf`."""
+    files, (width, height) = {}, drawing.get_size_inches()
+    for kind in kinds:
+        dots_per_inch = min(_PNG_PIXELS / width, 10 * _PNG_PIXELS / height)
+        options = {"format": kind, "dpi": dots_per_inch, "metadata": _UNDATED.get(kind)}
+        drawing.savefig(image := io.BytesIO(), **options)
+        drawing.set_layout_engine("none")  # once is enough, and it is slow
+        files[kind] = image.getvalue()
+    return files

@@ -3,73 +3,110 @@
 import contextlib
 import functools
 import hashlib
-import io
 import json
+import re
 import tempfile
 import warnings
-from collections.abc import Iterator
-from dataclasses import asdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from csplab.engine.native.cache import digest
 from csplab.errors import InputError
-from csplab.experiments.analysis import tables
-from csplab.experiments.analysis.accumulation import accumulated
+from csplab.experiments.analysis import frames, tables
+from csplab.experiments.analysis.layout import layout_of
+from csplab.experiments.analysis.panels import check_panel, check_selection
 from csplab.experiments.analysis.results import Results
+from csplab.experiments.analysis.selection import names_in, read_selection, selected
 from csplab.experiments.errors import JobError
 from csplab.experiments.figures import style
-from csplab.experiments.figures.study import figure
-from csplab.experiments.places import Place
+from csplab.experiments.figures.study import Panels, saved
+from csplab.experiments.report import dashboard, latex
 from csplab.experiments.report.analysed import Analysed
-from csplab.experiments.report.formats import as_csv, as_latex, readable, without_repeats
+from csplab.experiments.report.formats import as_csv, without_repeats
 from csplab.experiments.report.page import Section, page, section
 from csplab.experiments.report.receipts import REPORT, Receipt, Summary
 from csplab.experiments.tracking.clients import cause_of
-from csplab.experiments.tracking.results import Contents, StoredCell, StoredSweep
+from csplab.experiments.tracking.results import Contents, StoredStudy, StoredSweep
 from csplab.experiments.tracking.store import Store, lock_in
 from csplab.formats.files import write_bytes
 
-_PICTURES = {"png": 130, "pdf": 300}
+_PICTURES, _PANEL_PICTURES = ("png", "pdf", "svg"), ("pdf", "svg")
 _DETAILS = "runs", "ranking", "pairs", "claims"
 
 
-def read(name: str, contents: Contents, run_id: str = "") -> tuple[StoredSweep, Results] | None:
-    """A sweep with a finished cell: the one given, or else the latest."""
-    for sweep in contents.sweeps:
-        if run_id in ("", sweep.run_id) and (manifest := sweep.manifest):
-            cells = contents.valid_for(manifest)
-            is_done = functools.partial(_is_done, cells)
-            if any(map(is_done, manifest.places)):
-                others = [each.manifest for each in contents.sweeps if each is not sweep]
-                manifest = accumulated(manifest, filter(None, others), is_done)
-                return sweep, Results(name, manifest, cells)
-    return None
+@dataclass(frozen=True)
+class Options:
+    """How a study is to be drawn, where that differs from what its sweep has stored."""
+
+    report: Mapping[str, Any] | None = None
+    width: str = ""
+    style: str = ""
+    algorithms: str | None = None  # as --algorithms has them
+    published: bool = False
 
 
-def _is_done(cells: dict[str, list[StoredCell]], place: Place) -> bool:
-    limit = place.settings.get("memory_limit")
-    return any(run.is_done_within(limit) for run in cells.get(place.key, []))
+def results_of(name: str, study: StoredStudy, sweep: StoredSweep, options: Options) -> Results:
+    """What a sweep's figure and tables show."""
+    assert sweep.manifest
+    report = dict(sweep.manifest.report if options.report is None else options.report)
+    layout = layout_of(report)
+    cells = frames.placed_cells(study, sweep, layout.accumulate)
+    frame = frames.frame_of(name, cells, sweep)
+    if options.report is not None:
+        places, about = [place for _, place, _ in cells], {"replaced": [], **sweep.manifest.about}
+        for panel in layout.figure:
+            check_panel(
+                panel, [p.settings for p in places if panel.covers(p.part, p.instance)], about
+            )
+        check_selection(layout, names_in(frame), about)
+    order = [each for each in layout.algorithms if each in names_in(frame)]
+    labels = {key: str(label) for key, label in layout.labels.items()}
+    if options.algorithms is not None:
+        order, renamed = read_selection(options.algorithms, names_in(frame))
+        labels |= renamed
+    results = Results(selected(frame, order, labels), report)
+    if options.algorithms is not None:
+        results.about["replaced"] = ["algorithm"]
+    return results.with_published() if options.published else results
 
 
-def _files(study: Analysed) -> dict[str, bytes]:
-    results, name, files = study.results, study.results.name, {}
-    with style.theme():
-        drawing = figure(results)
-        for kind, dots_per_inch in _PICTURES.items():
-            drawing.savefig(image := io.BytesIO(), format=kind, dpi=dots_per_inch)
-            drawing.set_layout_engine("none")  # once is enough, and it is slow
-            files[f"figures/{name}.{kind}"] = image.getvalue()
-    files[f"tables/{name}.csv"] = as_csv(tables.summary(results))
-    files[f"tables/{name}.tex"] = as_latex(study.overviews, are_overviews=True)
+def _figures(results: Results, options: Options) -> tuple[dict[str, bytes], list[str]]:
+    """The files, and what the report asks for in vain."""
+    files, name, layout = {}, results.name, results.layout
+    with style.theme(options.style or layout.style, options.width or layout.width):
+        if (panels := Panels.of(results)).drawers:
+            whole = saved(panels.whole(), _PICTURES)
+            files = {f"figures/{name}.{kind}": content for kind, content in whole.items()}
+        for stem, drawing in panels.singly().items():
+            for kind, content in saved(drawing, _PANEL_PICTURES).items():
+                files[f"figures/{name}/{stem}.{kind}"] = content
+    return files, panels.faults
+
+
+def _tables(study: Analysed) -> dict[str, bytes]:
+    results, name = study.results, study.results.name
+    files = {f"tables/{name}.csv": as_csv(tables.summary(results))}
+    files[f"tables/{name}.tex"] = latex.results_table(results, results.layout.table).encode()
     details = tables.runs(results), study.ranking, study.pairs, pd.DataFrame(study.findings)
     for detail, table in zip(_DETAILS, details, strict=True):
         if not table.empty:
             files[f"tables/{name}/{detail}.csv"] = as_csv(table)
             if detail in ("ranking", "pairs"):
-                files[f"tables/{name}/{detail}.tex"] = as_latex({"": readable(table)})
+                files[f"tables/{name}/{detail}.tex"] = latex.contest_table(results, table).encode()
     return files
+
+
+def _outdated(folder: Path, name: str, files: Mapping[str, bytes]) -> list[Path]:
+    """The files of an earlier drawing that this one does not replace."""
+    possible = [f"tables/{name}/{each}.{end}" for each in _DETAILS for end in ("csv", "tex")]
+    possible += [f"figures/{name}.{kind}" for kind in _PICTURES]
+    panels = (each.name for each in (folder / "figures" / name).glob("*"))
+    possible += [f"figures/{name}/{x}" for x in panels if re.fullmatch(r"\d+-\w+\.(pdf|svg)", x)]
+    return [folder / each for each in possible if each not in files]
 
 
 @contextlib.contextmanager
@@ -86,49 +123,65 @@ def _section_file(store: Store, experiment: str) -> Path:
     return store.folder / ".report" / f"{digest([server, experiment.encode()])}.json"
 
 
-def _attach(store: Store, run_id: str, files: dict[str, bytes]) -> bool:
-    """Artifacts are only copies, so a failure here is a warning. It gives whether all went well."""
+def _to_dashboard(
+    store: Store, run_id: str, files: dict[str, bytes], show: Callable[[], None]
+) -> bool:
+    """These are only copies, so a failure here is a warning. It gives whether all went well."""
+    what = "the dashboard's charts could not be updated"
     try:
+        show()
+        what = "the figure and tables could not be uploaded as artifacts"
         with tempfile.TemporaryDirectory() as folder:
             for path, content in files.items():
                 write_bytes(Path(folder, path), content)
             store.attach(run_id, Path(folder))
     except Exception as error:  # each kind of artifact store has errors of its own
-        what = "the figure and tables could not be uploaded as artifacts"
-        warnings.warn(f"{what}: {cause_of(error)}. They are in {store.folder}", stacklevel=1)
+        warnings.warn(f"{what}: {cause_of(error)}. The files are in {store.folder}", stacklevel=1)
         return False
     return True
 
 
-def _summary(study: Analysed) -> Summary:
+def _summary(study: Analysed, sweep: StoredSweep, panel_faults: list[str]) -> Summary:
     shown = {part: [list(t.columns), *without_repeats(t)] for part, t in study.overviews.items()}
     findings = [[each.verdict, each.claim, each.evidence] for each in study.findings]
-    return Summary(study.results.name, shown, findings, study.disagreements)
+    return Summary(study.results.name, sweep.id, shown, findings, study.disagreements, panel_faults)
 
 
 def export(
-    store: Store, name: str, experiment: str, contents: Contents | None = None, run_id: str = ""
-) -> Receipt | None:
-    """None if there is no finished cell. Only its own command changes a sweep on a server."""
+    store: Store,
+    name: str,
+    experiment: str,
+    contents: Contents,
+    sweep: StoredSweep,
+    options: Options | None = None,
+) -> Receipt:
+    """`options` are those of `csplab figures`. Only its own command changes a sweep on a server."""
     if Path(name).name != name or name == "..":
         raise InputError(f"the experiment {name!r} has a name that cannot be a file's")
-    if not (found := read(name, contents or Contents(store, experiment), run_id)):
-        return None
-    sweep, study = found[0], Analysed.of(found[1])
-    files = _files(study)
-    own = section(study, sweep, files[f"figures/{name}.png"])
+    study = Analysed.of(results_of(name, contents, sweep, options or Options()))
+    files, panel_faults = _figures(study.results, options or Options())
+    files |= _tables(study)
+    own = section(study, sweep, picture := files.get(f"figures/{name}.png", b""))
     kept = _section_file(store, experiment).relative_to(store.folder)
     written = files | {str(kept): json.dumps(asdict(own)).encode()}
     with _writing():
         for path, content in written.items():
             write_bytes(store.folder / path, content)
-        possible = {f"tables/{name}/{each}.{end}" for each in _DETAILS for end in ("csv", "tex")}
-        for path in possible - files.keys():  # an earlier sweep's
-            (store.folder / path).unlink(missing_ok=True)
-    is_ours = bool(run_id or store.is_local)
-    is_attached = is_ours and _attach(store, sweep.run_id, files | {REPORT: page([own])})
+        for outdated in _outdated(store.folder, name, files):
+            outdated.unlink(missing_ok=True)
+    files[REPORT] = page([own])
+    files |= dashboard.artifacts_of(sweep, picture)
+    show = functools.partial(dashboard.show_study, store, experiment, contents, sweep, study)
+    is_ours = options is None or store.is_local
+    is_attached = is_ours and _to_dashboard(store, sweep.run_id, files, show)
     hashes = {path: hashlib.sha256(content).hexdigest() for path, content in written.items()}
-    return Receipt(_summary(study), hashes, is_attached)
+    return Receipt(_summary(study, sweep, panel_faults), hashes, is_attached)
+
+
+def export_latest(store: Store, name: str, experiment: str) -> Receipt | None:
+    """None if there is no finished cell."""
+    sweeps = (contents := Contents(store, experiment)).with_results()
+    return export(store, name, experiment, contents, sweeps[0], Options()) if sweeps else None
 
 
 def write_report(store: Store) -> None:
@@ -145,6 +198,6 @@ def write_report(store: Store) -> None:
             found = kept(experiment)
             if not (found and found.name == name) and store.is_local:
                 with contextlib.suppress(InputError):  # that study's own command has said why
-                    found = kept(experiment) if export(store, name, experiment) else None
+                    found = kept(experiment) if export_latest(store, name, experiment) else None
             sections += [found] if found else []
         write_bytes(store.folder / REPORT, page(sections))

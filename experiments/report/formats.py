@@ -1,4 +1,4 @@
-"""Tables as CSV and LaTeX, in which every name stays plain text."""
+"""Tables as CSV and as text, in which every name stays plain text."""
 
 import csv
 import io
@@ -10,27 +10,6 @@ import pandas as pd
 from csplab.experiments.analysis.numbers import number
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_LATEX = str.maketrans(
-    {
-        **{each: f"\\{each}" for each in "&%$#_{}"},
-        **{each: f"{{{each}}}" for each in "[]*"},  # a row may not start with these
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "|": r"\textbar{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "\n": " ",
-        "±": r"$\pm$",
-        "∞": r"$\infty$",
-        "λ": r"$\lambda$",
-        "∃": r"$\exists$",
-        "⟨": r"$\langle$",
-        "⟩": r"$\rangle$",
-        "⊕": r"$\oplus$",
-        "⊗": r"$\otimes$",
-    }
-)
 
 
 def _field(value: object) -> object:
@@ -55,8 +34,14 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return "".join(lines).encode()
 
 
-def readable(table: pd.DataFrame) -> pd.DataFrame:
-    """With numbers as text, and no column that is empty."""
+def readable(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
+    """With the algorithms' labels, numbers as text, and no column that is empty."""
+    names = {
+        key: table[key].map(lambda name: labels.get(name, name))
+        for key in table
+        if key in ("algorithm", "first", "second")
+    }
+    table = table.assign(**{str(key): column for key, column in names.items()})
     texts = table.map(lambda value: value if isinstance(value, str) else number(value))
     return texts.loc[:, (texts != "").any().to_numpy()].rename(
         columns=lambda c: c.replace("_", " ")
@@ -69,23 +54,3 @@ def without_repeats(table: pd.DataFrame) -> list[list[str]]:
     return [
         ["" if i and row[0] == rows[i - 1][0] else row[0], *row[1:]] for i, row in enumerate(rows)
     ]
-
-
-def _latex_row(texts: list[str]) -> str:
-    return " & ".join(each.translate(_LATEX).replace("--", "-{}-") for each in texts) + r" \\"
-
-
-def as_latex(tables: Mapping[str, pd.DataFrame], *, are_overviews: bool = False) -> bytes:
-    """A tabular for each, under a comment with its name. They need the package booktabs."""
-    lines = []
-    for name, table in tables.items():
-        rows = without_repeats(table) if are_overviews else table.to_numpy().tolist()
-        has_groups = are_overviews and not all(row[0] for row in rows)
-        lines += [f"% {' '.join(name.split())}"] if name else []
-        lines += [rf"\begin{{tabular}}{{ll{'r' * (len(table.columns) - 2)}}}", r"\toprule"]
-        lines += [_latex_row(list(table.columns))]
-        for i, row in enumerate(rows):
-            lines += [r"\midrule"] if not i or (has_groups and row[0]) else []
-            lines.append(_latex_row(row))
-        lines += [r"\bottomrule", r"\end{tabular}", ""]
-    return "\n".join(lines).encode()

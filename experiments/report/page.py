@@ -41,8 +41,8 @@ def _template(name: str) -> jinja2.Template:
 def _stand_ins(results: Results) -> dict[str, str]:
     found: dict[str, str] = {}
     for cell in results.cells:
-        if cell.place.is_stand_in:
-            options = cell.place.options("instance")
+        if cell.is_stand_in:
+            options = cell.options("instance")
             name = options.pop("name", FILE)
             given = {key: value for key, value in options.items() if value not in ("", 0)}
             found.setdefault(cell.instance.base, join_spec(name, given))

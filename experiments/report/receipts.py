@@ -30,14 +30,17 @@ class Summary:
     """What a terminal shows of a study."""
 
     name: str
+    sweep: str  # its id
     tables: dict[str, list[list[str]]]  # by part; the first row has the headings
     findings: list[list[str]]  # a verdict, its claim and the evidence
     disagreements: list[str]
+    panel_faults: list[str]
 
     def faults(self) -> list[str]:
         found = self.disagreements
         more = f" The report lists {len(found) - 1} more." if found[1:] else ""
-        return [f"ALGORITHMS DISAGREE, so some result is wrong. {found[0]}{more}"] if found else []
+        wrong = [f"ALGORITHMS DISAGREE, so some result is wrong. {found[0]}{more}"] if found else []
+        return wrong + self.panel_faults
 
 
 @dataclass
@@ -97,7 +100,7 @@ def drawn(
     store: "Store", name: str, experiment: str, contents: "Contents", run_id: str
 ) -> Receipt | None:
     """Draw a sweep and the report, unless the same results are drawn already."""
-    sweeps = [(each.run_id, each.version, each.tags.get("command")) for each in contents.sweeps]
+    sweeps = [(each.run_id, each.versions, each.tags.get("command")) for each in contents.sweeps]
     cells = [(each.run_id, each.outcome) for same in contents.cells.values() for each in same]
     results = hash_of(run_id, sweeps, sorted(cells), _drawing_code())
     if (receipt := _intact(store.folder, name)) and receipt.results == results:
@@ -105,7 +108,9 @@ def drawn(
 
     from csplab.experiments.report.export import export, write_report
 
-    if receipt := export(store, name, experiment, contents, run_id):
-        receipt.results = results
-        write_report(store)
+    if not (sweep := next((s for s in contents.with_results() if s.run_id == run_id), None)):
+        return None
+    receipt = export(store, name, experiment, contents, sweep)
+    receipt.results = results
+    write_report(store)
     return receipt

@@ -16,6 +16,7 @@ from csplab.generators.registry import GENERATORS, generate
 from csplab.model.model import Model
 
 _TRIAL_BYTES = 2**22
+TIMES = "seconds", "par1", "par2"
 Built = TypeVar("Built")
 
 
@@ -27,6 +28,7 @@ class Study:
     generators: ClassVar[Mapping[str, Callable[..., Any]]] = GENERATORS
     methods: ClassVar[tuple[str, ...]] = ()  # what `algorithm` names, if not consistencies
     takes_external_solvers: ClassVar[bool] = False
+    metrics: ClassVar[tuple[str, ...]] = "solved", "peak_memory"  # all that a run can have
     counters: ClassVar[Mapping[str, str]] = {}  # by limit: the metric that the limit bounds
 
     def __init__(self) -> None:

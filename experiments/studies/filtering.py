@@ -55,6 +55,7 @@ def _verdict(status: object) -> Record:
 
 
 class Filtering(Runs):
+    metrics = *Runs.metrics, "values", "removed", "tuples", "refuted", "triangles", "graph_density"
     counters: ClassVar = {"time_limit": "seconds", "check_limit": "checks"}
 
     def __init__(self, *, graph: bool = False, alone: bool = False) -> None:

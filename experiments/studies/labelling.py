@@ -7,13 +7,14 @@ from typing import Any, ClassVar
 from csplab.choice import Choice
 from csplab.experiments.cells import Cell, Record
 from csplab.experiments.external import nauty
-from csplab.experiments.studies.base import Study, tried
+from csplab.experiments.studies.base import TIMES, Study, tried
 from csplab.generators.random_graphs import random_graph
 from csplab.propagators.isomorphism.labelling import REFINEMENTS, measure_labelling
 
 
 class Labelling(Study):
     limits = ()
+    metrics = *Study.metrics, *TIMES, "labels", "steps", "refining_seconds"
     generators: ClassVar[dict[str, Any]] = {"random-graph": random_graph}
     methods = *REFINEMENTS, "nauty"
 

@@ -1,16 +1,23 @@
 """What filtering and searching share: a run for each seed, by csplab or an external solver."""
 
 from pathlib import Path
+from typing import ClassVar
 
 from csplab.errors import InputError
 from csplab.experiments.cells import Cell, Record
 from csplab.experiments.external.solvers import Solver
 from csplab.experiments.studies.alone import run_alone
-from csplab.experiments.studies.base import Study
+from csplab.experiments.studies.base import TIMES, Study
 
 
 class Runs(Study):
     takes_external_solvers = True
+    metrics: ClassVar[tuple[str, ...]] = (
+        *Study.metrics,
+        *TIMES,
+        *("checks", "list_checks", "revisions", "found"),
+        *("memory", "load_seconds", "process_seconds", "process_memory"),
+    )
 
     def __init__(self, *, alone: bool = False) -> None:
         self.is_alone = alone

@@ -53,6 +53,10 @@ def _verdict(found: Record, model: Model, *, count: bool) -> Record:
 
 class Searching(Runs):
     groups = "instance", "algorithm", "search"
+    metrics = (
+        *Runs.metrics,
+        *("nodes", "backtracks", "objective", "solutions", "soluble", "predicted_tightness"),
+    )
     counters: ClassVar = {"time_limit": "seconds", "node_limit": "nodes", "check_limit": "checks"}
 
     def choices(self, cell: Cell) -> list[Choice]:

@@ -11,6 +11,7 @@ from csplab.separation.search import separate
 class Separation(Study):
     groups = ("algorithm",)
     limits = ("time_limit",)
+    metrics = *Study.metrics, "separated", "variables"
 
     def __init__(self, *, other: str, values: bool = False) -> None:
         self.other, self.needs_value = other, values

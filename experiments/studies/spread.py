@@ -9,6 +9,7 @@ from csplab.experiments.studies.base import Study
 
 class SpreadFigure(Study):
     groups = limits = ()
+    metrics = *Study.metrics, "drawing", *spread_figures.METRICS
 
     def __init__(self, *, figure: int) -> None:
         if not 1 <= figure <= 4:

@@ -18,7 +18,7 @@ from csplab.engine.native import as_numpy
 from csplab.engine.supervisor import Supervisor
 from csplab.errors import InputError
 from csplab.experiments.cells import Cell, Record
-from csplab.experiments.studies.base import Study, closure_of, trial_model
+from csplab.experiments.studies.base import TIMES, Study, closure_of, trial_model
 from csplab.generators.model_b import pair_stream
 from csplab.separation.draft import Draft
 
@@ -89,6 +89,8 @@ def _threshold(
 
 
 class Tall(Study):
+    metrics = *Study.metrics, *TIMES, "t_all", "t_0", "checks", "revisions"
+
     def check(self, cell: Cell) -> None:
         instance = cell.instance
         if instance["name"] != "model-b":

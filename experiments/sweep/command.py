@@ -24,6 +24,7 @@ from csplab.formats.files import write_bytes
 class Command:
     sources: Sources
     overrides: Sequence[str]  # as they were typed
+    places: tuple[list[str], str | None, str | None]  # --config-dir, -path and -name
     text: str = ""  # the whole command line, which reruns the study
     force: bool = False
     show: Callable[[Plan, Summary | None], object] = lambda *_: None  # called as each sweep ends

@@ -97,6 +97,7 @@ class Composition:
                 else _resolved(value, self.node, key, is_of_cells=key in own)
                 for key, value in tree.items()
             }
+            self.config["note"] = "" if tree["note"] is None else str(self.config["note"])
             named = hydra_keys.keys_set_by(hydras, sources.files.values())
             hydra_keys.check_honoured(self.node.hydra, self.config, named)
             self.sweep_folder = Path(self.node.hydra.sweep.dir).expanduser().absolute()

@@ -14,6 +14,7 @@ from csplab.experiments.sweep.callbacks import JobCallbacks
 from csplab.experiments.sweep.command import Command
 from csplab.experiments.sweep.plan import Plan
 from csplab.experiments.sweep.progress import Progress
+from csplab.experiments.sweep.recipe import recipe_of, with_imports
 from csplab.experiments.sweep.reuse import EarlierRuns
 from csplab.experiments.tracking.clients import store_errors
 from csplab.experiments.tracking.results import Contents
@@ -54,6 +55,7 @@ class Sweep:
     ) -> None:
         self.plan, self.execute, self.callbacks, self.command = plan, execute, callbacks, command
         self.remark, self.progress = command.say, Progress(command.console)
+        self.recipe = recipe_of(plan, command)
         store = Store.created(plan.output, plan.config["tracking_uri"])
         self.spool = Spool.of(store.folder, plan.name)
         command.cleanups.enter_context(self.spool.in_use())
@@ -86,6 +88,7 @@ class Sweep:
             self.writer.start(
                 manifest, self.command.text, is_new=self.command.force or manifest.is_tuned
             )
+            self.writer.describe(with_imports(self.recipe, manifest.imports))
         done = [job for job in new if job.has_ended]
         if kept := sum(len(job.outcomes) for job in new):
             runs = f"{kept:,} of {sum(len(job.runs) for job in new):,} runs"
@@ -159,7 +162,8 @@ class Sweep:
         manifest = plan.manifest(self.earlier.imports)
         try:
             with store_errors(OSError):
-                writer.complete(manifest, [job for job in jobs if job.has_ended])
+                recipe = with_imports(self.recipe, manifest.imports)
+                writer.complete(manifest, recipe, [job for job in jobs if job.has_ended])
         except JobError as error:
             raise self._stopped(str(error)) from None
         with store_errors():
@@ -175,7 +179,8 @@ class Sweep:
         self._status = "FAILED" if faults else "FINISHED"
         self._close(None)
         if receipt and not faults:
-            receipt.cover(plan.output, manifest, self.command.text, is_local=writer.store.is_local)
+            asked = self.command.text + plan.config["note"]
+            receipt.cover(plan.output, manifest, asked, is_local=writer.store.is_local)
         self.command.failures += faults
         self.command.show(plan, receipt.summary if receipt else None)
 

@@ -17,7 +17,7 @@ from csplab.experiments.cells import GROUPS
 
 CHOICES = "instance", "algorithm", "search"
 BUDGETS = list(vars(Budgets()))
-_TEXTS = "output", "tracking_uri", "scheduler", "summary", "source", "name", "scale", "part"
+_TEXTS = "output", "tracking_uri", "scheduler", "summary", "source", "note", "name", "scale", "part"
 _SPECS = "instance", "algorithm", "experiment", "study.other", "search.preprocess"
 _IS_HYDRAS = re.compile(r"""['"\[{$].*|\w+\(.*\)|[\w.,-]*""", re.ASCII | re.DOTALL)
 _NAMES_NO_KEY = re.compile(rf"(?<!\\)(?=\$\{{(?!({'|'.join(vars(Config()))})\}})\w+\}})")

@@ -1,7 +1,6 @@
 """Turns a composed preset into jobs, and gives each run a key of its config, files and code."""
 
 import os
-import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from pathlib import Path
@@ -9,10 +8,12 @@ from pathlib import Path
 from csplab.conf.schema import Grid
 from csplab.errors import InputError
 from csplab.experiments.analysis.layout import layout_of
-from csplab.experiments.cells import FILE, Cell
+from csplab.experiments.analysis.panels import check_panel, check_selection
+from csplab.experiments.cells import FILE, GROUPS, Cell
 from csplab.experiments.execution.runs import Job, Run, hash_of
 from csplab.experiments.external.locating import NotInstalled
-from csplab.experiments.places import Manifest, Place, names_of
+from csplab.experiments.palette import colours_and_markers
+from csplab.experiments.places import NAME, Manifest, Place, names_of
 from csplab.experiments.studies.code import Code, CodeIndex, shared_code
 from csplab.experiments.studies.registry import study_of
 from csplab.experiments.sweep.cell_configs import cell_of, config_at
@@ -20,8 +21,6 @@ from csplab.experiments.sweep.composition import Composition
 from csplab.experiments.sweep.grid import Expansion, Point
 from csplab.experiments.sweep.trees import Tree, checked, merged, without_nulls
 from csplab.specs import look_up
-
-_NAME = re.compile(r"\w[\w.-]{0,99}")  # it becomes the name of files
 
 
 def _parts(config: Tree) -> dict[str, Tree]:
@@ -62,7 +61,7 @@ class Plan:
         self._algorithms: dict[str, list[str]] = {}  # the preset's own, by part
         with composition.blaming():
             self.environment = {key: str(value) for key, value in self.hydra.job.env_set.items()}
-            if not _NAME.fullmatch(self.name):
+            if not NAME.fullmatch(self.name):
                 raise InputError(f"the name {self.name!r} may have only letters, digits and . _ -")
             if not self.config["output"]:
                 raise InputError("output= needs a folder")
@@ -149,11 +148,12 @@ class Plan:
 
     def _name_jobs(self) -> None:
         places, taken = list(self._places.values()), Counter[object]()
-        for place, (instance, algorithm) in reversed(
-            list(zip(places, names_of(places), strict=True))
-        ):
+        named = list(zip(places, names_of(places), strict=True))
+        palette = colours_and_markers(algorithm.text for _, (_, algorithm) in named)
+        for place, (instance, algorithm) in reversed(named):
             own = {"algorithm": algorithm.text, "instance": instance.text, "part": place.part}
             self.jobs[place.key].tags = own | {"code.algorithm_hash": place.algorithm_code}
+            self.jobs[place.key].tags["mlflow.runColor"] = palette[algorithm.text][0]
             taken[name := tuple(own.values())] += 1
             if taken[name] > 1:
                 raise InputError(f"two different cells would both be called {name[0]} on {name[1]}")
@@ -163,10 +163,30 @@ class Plan:
         with self.composition.blaming():
             for job in self.jobs.values() if jobs is None else jobs:
                 study_of(job.cell).check(job.cell)
+            layout, places = layout_of(self.config["report"]), self._places.values()
+            for panel in layout.figure if jobs is None else []:
+                covered = [p.settings for p in places if panel.covers(p.part, p.instance)]
+                check_panel(panel, covered, {"replaced": self._replaced()})
+            if layout.style and jobs is None:  # Matplotlib is slow to import
+                from csplab.experiments.figures.style import settings_of
+
+                settings_of(layout.style)
+            if jobs is None:
+                named = [name for _, name in names_of(list(places))]
+                names = [text for each in named for text in (each.base, each.text)]
+                check_selection(layout, names, {"replaced": self._replaced()})
+
+    def _replaced(self) -> list[str]:
+        """The groups for which the command has made other choices than the preset."""
+        keys = {each.key for each in self.composition.axes}
+        keys |= {"study"} if keys & {"study.kind", "study.graph", "study.alone"} else set()
+        keys |= {"search"} if "search.count" in keys else set()
+        return sorted(keys & {*GROUPS} | ({"part"} if self.config["part"] else set()))
 
     def manifest(self, imports: dict[str, str] | None = None) -> Manifest:
         about = {key: self.config[key] for key in ("summary", "source", "notes", "scale", "tune")}
         about |= {"remarks": list(self.remarks), "algorithms": dict(self._algorithms)}
+        about["replaced"] = self._replaced()
         kinds = {
             (job.cell.study["kind"], job.cell.instance.get("name")): job.cell
             for job in self.jobs.values()

@@ -36,13 +36,13 @@ def find_yaml(name: str, folders: Sequence[Path]) -> Path | None:
 def read_yaml(path: Path) -> dict[str, Any]:
     data = read_bytes(path)
     with blamed(path):
-        content = _with_tabs(text_of(data))
+        content = parse_yaml(text_of(data))
     if not isinstance(content, dict):
         raise InputError(f"{path} must hold keys with their values")
     return content
 
 
-def _with_tabs(text: str) -> object:
+def parse_yaml(text: str) -> object:
     """YAML forbids most tabs. They count as spaces if their width makes no difference."""
     try:
         return _loaded(text)

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import psutil
@@ -17,9 +17,8 @@ import psutil
 from csplab.errors import InputError
 from csplab.experiments.errors import JobError
 from csplab.experiments.processes import signal_all
-from csplab.experiments.tracking import artifacts
+from csplab.experiments.tracking import artifacts, views
 from csplab.experiments.tracking.store import Store
-from csplab.experiments.tracking.tags import VIEW
 
 HOST = "127.0.0.1"
 USUAL_PORT = 5000
@@ -50,6 +49,27 @@ def _stop(server: psutil.Popen) -> None:
         signal_all(psutil.wait_procs(family, timeout=5)[1], signal.SIGKILL)
 
 
+def _links(store: Store, address: str) -> Iterator[str]:
+    """The first link opens the study that has run last."""
+    studies = store.experiments()
+
+    def has_view(experiment: str, view: str) -> bool:
+        return views.view_tag(view) in store.client.get_experiment(experiment).tags
+
+    def link(experiment: str) -> str:
+        """A study that has never been drawn has no view."""
+        full = views.link_to(experiment)
+        return full if has_view(experiment, views.RESULTS) else full.partition("&")[0]
+
+    latest = store.client.search_runs(list(studies.values()), max_results=1) if studies else []
+    yield f"Dashboard: {address}/{link(latest[0].info.experiment_id) if latest else ''}"
+    for name, experiment in studies.items():
+        yield f"  {name}: {address}/{link(experiment)}"
+        if has_view(experiment, views.CHARTS):
+            yield f"  {name}, charts: {address}/{views.link_to(experiment, views.CHARTS)}"
+    yield "Ctrl-C stops it."
+
+
 def serve(store: Store, port: int | None, announce: Callable[[str], None]) -> None:
     """Serve until interrupted. The links are announced once they work."""
     port = _free_port(port)
@@ -67,11 +87,8 @@ def serve(store: Store, port: int | None, announce: Callable[[str], None]) -> No
             while server.poll() is None and not _is_up(port):
                 time.sleep(0.2)
             if server.poll() is None:
-                announce(f"Dashboard: http://{HOST}:{port}  (Ctrl-C stops it)")
-                for name, experiment in store.experiments().items():
-                    page = f"#/experiments/{experiment}/runs?workflowType=machine_learning"
-                    page += f"&viewStateShareKey={VIEW}"
-                    announce(f"  {name}: http://{HOST}:{port}/{page}")
+                for line in _links(store, f"http://{HOST}:{port}"):
+                    announce(line)
             server.wait()
         finally:
             _stop(server)

@@ -2,78 +2,151 @@
 
 import contextlib
 import json
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from mlflow.entities import Run
 
 from csplab.experiments.cells import Record
 from csplab.experiments.execution.runs import Outcome
 from csplab.experiments.places import Manifest, Place
+from csplab.experiments.recipes import Recipe
 from csplab.experiments.tracking import tags
 from csplab.experiments.tracking.store import Store
 
 
 @dataclass(frozen=True)
-class StoredCell:
-    run_id: str
-    outcome: str  # `finished` if all its runs did, or else how the first failed, or `running`
-    message: str
-    records: list[Record]  # one for each seed, or none unless it finished
-    peak_memory: float | None
-    runs: dict[int, Outcome] = field(default_factory=dict)  # by seed; format 1 has none
+class StoredRun:
+    """One of MLflow's runs."""
 
-    def is_done_within(self, memory_limit: float | None) -> bool:
-        fits = memory_limit is None or (self.peak_memory or 0) <= memory_limit
-        return self.outcome == "finished" and fits
+    run_id: str = ""
+    status: str = "FINISHED"
+    started: int = 0  # milliseconds
+    ended: int | None = None
+    tags: dict[str, str] = field(default_factory=dict)
+    params: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def id(self) -> str:
+        """The run's id in the store where it was first written. An import does not change it."""
+        return self.tags.get(tags.ORIGIN, self.run_id)
 
 
 @dataclass(frozen=True)
-class StoredSweep:
-    run_id: str
-    status: str
-    started: int  # milliseconds
-    tags: Mapping[str, str]
-    manifest: Manifest | None
-    version: int  # of its manifest, which grows while a sweeper adds trials
+class StoredCell(StoredRun):
+    outcome: str = "finished"  # if all its runs did, or else how the first failed, or `running`
+    runs: dict[int, Outcome] = field(default_factory=dict)  # by seed
+
+    @property
+    def records(self) -> list[Record]:
+        """One for each seed, or none unless the cell finished."""
+        return [each.record for each in self.runs.values()] if self.outcome == "finished" else []
+
+    def is_done_within(self, memory_limit: float | None) -> bool:
+        peaks = (each.peak_memory or 0 for each in self.runs.values())
+        return self.outcome == "finished" and max(peaks, default=0) <= (memory_limit or math.inf)
+
+
+@dataclass(frozen=True)
+class StoredSweep(StoredRun):
+    manifest: Manifest | None = None
+    recipe: Recipe | None = None  # format 1 has none
+    versions: dict[str, int] = field(default_factory=dict)  # of those two, which can be replaced
+
+
+def _common(run: Run) -> tuple[str, str, int, int | None, dict[str, str], dict[str, str]]:
+    info, data = run.info, run.data
+    return info.run_id, info.status, info.start_time, info.end_time, data.tags, data.params
 
 
 def _sweep(run: Run) -> StoredSweep:
     inputs = run.inputs.dataset_inputs if run.inputs else []
     pieces = {each.dataset.name: each.dataset.profile or "" for each in inputs}
-    version = sum(name.startswith("grid-") and name.endswith(".0") for name in pieces)
-    data = tags.from_pieces(pieces, f"grid-{version}.")
-    data = data or tags.from_pieces(run.data.tags, tags.FORMAT_1_DATA)
-    manifest = data and Manifest(**data | {"places": [Place(**each) for each in data["places"]]})
-    info = run.info
-    return StoredSweep(info.run_id, info.status, info.start_time, run.data.tags, manifest, version)
+    firsts = [name for name in pieces if name.endswith(".0")]
+    versions = {k: sum(name.startswith(k) for name in firsts) for k in (tags.GRID, tags.RECIPE)}
+    grid, recipe = (tags.from_pieces(pieces, f"{k}-{version}.") for k, version in versions.items())
+    grid = grid or tags.from_pieces(run.data.tags, tags.FORMAT_1_DATA)
+    manifest = grid and Manifest(**grid | {"places": [Place(**each) for each in grid["places"]]})
+    return StoredSweep(*_common(run), manifest, recipe and Recipe(**recipe), versions)
+
+
+def _format_1_runs(
+    records: list[Record], first_seed: int, peak: float | None, started: int
+) -> dict[int, Outcome]:
+    """They have no keys, so no sweep reuses them."""
+    shared: Any = {"peak_memory": peak, "started": started, "ended": started}
+    return {s: Outcome("finished", record=r, **shared) for s, r in enumerate(records, first_seed)}
 
 
 def _cell(run: Run) -> StoredCell:
-    known, peak = run.data.tags, run.data.metrics.get("peak_memory")
-    environment = {k: v for k, v in known.items() if k.startswith(("library.", "machine."))}
+    known = run.data.tags
     listed = tags.from_pieces(known, tags.RUNS) or {}
-    runs = {int(seed): Outcome(**each, environment=environment) for seed, each in listed.items()}
-    records = [each.record for each in runs.values()] or tags.from_pieces(known, tags.FORMAT_1_DATA)
-    if run.info.status == "FINISHED" and records:
-        return StoredCell(run.info.run_id, "finished", "", records, peak, runs)
+    runs = {int(seed): Outcome(**each) for seed, each in listed.items()}
+    if records := tags.from_pieces(known, tags.FORMAT_1_DATA):
+        first, peak = run.data.params.get("instance.seed", 0), run.data.metrics.get("peak_memory")
+        runs = _format_1_runs(records, int(first), peak, run.info.start_time)
+    environment = {k: v for k, v in known.items() if k.startswith(("library.", "machine."))}
+    for each in runs.values():
+        each.environment = environment
+        each.machine = each.machine or (known.get("machine.processor", "") if records else "")
     outcome = known.get(tags.OUTCOME, "finished")
-    if outcome == "finished":  # its end was not recorded, or a tag has been deleted
+    if run.info.status == "FINISHED" and runs:
+        outcome = "finished"
+    elif outcome == "finished":  # its end was not recorded, or a tag has been deleted
         outcome = "running" if run.info.status == "RUNNING" else "killed"
-    return StoredCell(run.info.run_id, outcome, known.get(tags.ERROR, ""), [], peak, runs)
+    return StoredCell(*_common(run), outcome, runs)
 
 
-class Contents:
-    """All that an experiment holds, the newest first."""
+@dataclass
+class StoredStudy:
+    """The sweeps of one name and their cells, the newest first."""
+
+    sweeps: list[StoredSweep] = field(default_factory=list)
+    cells: dict[str, list[StoredCell]] = field(default_factory=lambda: defaultdict(list))  # by key
+
+    def cell_at(self, sweep: StoredSweep, place: Place) -> StoredCell | None:
+        """The cell that a sweep measured, or else reused. A finished cell beats a failed one."""
+        imports = sweep.manifest.imports if sweep.manifest else {}
+
+        def is_valid(cell: StoredCell) -> bool:
+            loaded = (item for run in cell.runs.values() for item in run.imports.items())
+            return all(imports.get(name, version) == version for name, version in loaded)
+
+        def remoteness(cell: StoredCell) -> tuple[bool, bool, bool]:
+            is_foreign = (tags.ORIGIN in cell.tags) != (tags.ORIGIN in sweep.tags)
+            is_later = sweep.status != "RUNNING" and cell.started > (sweep.ended or math.inf)
+            return cell.tags.get(tags.PARENT) != sweep.run_id, is_later, is_foreign
+
+        cells = sorted(filter(is_valid, self.cells.get(place.key, [])), key=remoteness)
+        done = (each for each in cells if each.is_done_within(place.settings.get("memory_limit")))
+        return next(done, None) or next((c for c in cells if c.outcome != "finished"), None)
+
+    def is_done(self, sweep: StoredSweep, place: Place) -> bool:
+        return bool((cell := self.cell_at(sweep, place)) and cell.outcome == "finished")
+
+    def with_results(self) -> list[StoredSweep]:
+        """The sweeps that have a finished cell."""
+        return [
+            each
+            for each in self.sweeps
+            if each.manifest and any(self.is_done(each, place) for place in each.manifest.places)
+        ]
+
+
+class Contents(StoredStudy):
+    """All that an experiment holds."""
 
     def __init__(self, store: Store, experiment: str) -> None:
-        self.sweeps: list[StoredSweep] = []
-        self.cells: dict[str, list[StoredCell]] = defaultdict(list)  # by key
+        super().__init__()
         self.running: dict[str, list[str]] = defaultdict(list)  # the ids of cells, by parent
+        self.summaries: list[str] = []  # the ids of the runs that sum up an algorithm
         for run in store.runs(experiment):
             known = run.data.tags
-            if tags.PARENT in known or known.get(tags.ROLE) == "cell":
+            if known.get(tags.ROLE) == tags.SUMMARY:
+                self.summaries.append(run.info.run_id)
+            elif tags.PARENT in known or known.get(tags.ROLE) == "cell":
                 self.cells[known.get(tags.KEY, "")].append(_cell(run))
                 if run.info.status == "RUNNING":
                     self.running[known.get(tags.PARENT, "")].append(run.info.run_id)
@@ -82,21 +155,5 @@ class Contents:
         for path in store.folder.glob(".spool/*.json"):  # cells that format 1 has left waiting
             with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
                 left = json.loads(path.read_bytes())
-                cell = StoredCell("", "finished", "", left["records"], left["peak_memory"])
-                self.cells[path.stem].insert(0, cell)
-
-    def valid_for(self, manifest: Manifest) -> dict[str, list[StoredCell]]:
-        """The cells without those whose plugins loaded other files than the sweep's did."""
-
-        def is_valid(cell: StoredCell) -> bool:
-            loaded = (item for run in cell.runs.values() for item in run.imports.items())
-            return all(manifest.imports.get(name, version) == version for name, version in loaded)
-
-        return {key: list(filter(is_valid, cells)) for key, cells in self.cells.items()}
-
-
-def counting(runs: Iterable[StoredCell], memory_limit: float | None) -> StoredCell | None:
-    """The newest of a cell's MLflow runs that finished, or else the newest that did not."""
-    runs = list(runs)
-    done = (each for each in runs if each.is_done_within(memory_limit))
-    return next(done, None) or next((each for each in runs if each.outcome != "finished"), None)
+                runs = _format_1_runs(left["records"], 0, left["peak_memory"], 0)
+                self.cells[path.stem].insert(0, StoredCell(path.stem, runs=runs))

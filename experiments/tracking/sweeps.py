@@ -1,6 +1,5 @@
 """A sweep's own run in MLflow: it is started or taken up again, and never left RUNNING."""
 
-import json
 import platform
 import time
 
@@ -56,30 +55,19 @@ def log_grid(store: Store, run_id: str, manifest: Manifest) -> None:
     store.client.log_batch(run_id, params=tags.parameters_of(listed))
 
 
-def saved_view(manifest: Manifest) -> str:
-    """The dashboard cuts names short and shows no metric, unless a saved view says otherwise."""
-    table = manifest.report.get("table") or "seconds"
-    metrics = [*([table] if isinstance(table, str) else table), "peak_memory"]
-    columns = [f"tags.`{each}`" for each in ("algorithm", "instance", tags.OUTCOME)]
-    columns += [f"metrics.`{each}`" for each in metrics]
-    name = "attributes.`Run Name`"
-    view = {"selectedColumns": columns, "columnOrder": [name], "columnWidths": {name: 380}}
-    return json.dumps(view)
-
-
-def log_manifest(store: Store, run_id: str, manifest: Manifest, version: int) -> None:
-    """The manifest is the run's input dataset. As an artifact it would be outside the database."""
-    pieces = tags.json_pieces(manifest.as_json(), _LONGEST_PROFILE)
+def log_document(store: Store, run_id: str, kind: str, version: int, content: object) -> None:
+    """Keep JSON as the run's input dataset. As an artifact it would be outside the database."""
     datasets = [
-        Dataset(f"grid-{version}.{number}", hash_of(piece), "code", "{}", profile=piece)
-        for number, piece in enumerate(pieces)
+        Dataset(f"{kind}-{version}.{number}", hash_of(piece), "code", "{}", profile=piece)
+        for number, piece in enumerate(tags.json_pieces(content, _LONGEST_PROFILE))
     ]
     store.client.log_inputs(run_id, [DatasetInput(each) for each in datasets])
 
 
 def take_up(store: Store, latest: StoredSweep, manifest: Manifest, command: str) -> bool:
     """Go on under the latest sweep's run, if that is the same sweep. It gives whether it is."""
-    if not (known := latest.manifest) or known.signature != manifest.signature:
+    known, is_imported = latest.manifest, tags.ORIGIN in latest.tags
+    if is_imported or not known or known.signature != manifest.signature:
         return False
     with unless_deleted():
         if known.imports.items() <= manifest.imports.items() and not _is_at_work(store, latest):
@@ -96,9 +84,7 @@ def new_sweep(store: Store, experiment: str, name: str, manifest: Manifest, comm
     title = f"{time.strftime('%b %d %H:%M:%S')} {name} {manifest.about['scale']}"
     run_id: str = store.client.create_run(experiment, None, tags.fitted(own), title).info.run_id
     with unless_deleted():
-        log_manifest(store, run_id, manifest, 1)
+        log_document(store, run_id, tags.GRID, 1, manifest.as_json())
         if not manifest.is_tuned:  # a parameter cannot change, so trials are listed at the end
             log_grid(store, run_id, manifest)
-        view = f"mlflow.sharedViewState.{tags.VIEW}"
-        store.client.set_experiment_tag(experiment, view, saved_view(manifest))
     return run_id

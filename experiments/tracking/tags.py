@@ -10,7 +10,12 @@ from typing import Any
 from mlflow.entities import Param, RunTag
 
 PARENT = "mlflow.parentRunId"
-ROLE = "role"  # `sweep` or `cell`
+ROLE = "role"  # `sweep`, `cell` or SUMMARY
+SUMMARY = "algorithm"  # a run that sums up one algorithm, for the dashboard's charts
+NOTE = "note"
+DESCRIBED = "csplab.described"  # of a sweep: a hash of the description that csplab gave it
+ORIGIN = "csplab.origin"  # of an imported run: its id in the store where it was made
+GRID, RECIPE = "grid", "recipe"  # a sweep's datasets
 KEY = "cell"
 OUTCOME = "outcome"
 ERROR = "error"
@@ -18,7 +23,6 @@ OWNER = "csplab.owner"  # of a sweep: which machine and folder hold its lock
 RUNS = "csplab.runs."  # of a cell: its runs as JSON, in numbered pieces
 FORMAT_1_DATA = "mlflow.csplab.data."  # the same, or a sweep's manifest, compressed
 LONGEST_TEXT = 5000  # within MLflow's limits for parameters and tags
-VIEW = "csplab"  # the dashboard's saved view of an experiment
 
 
 def storable(value: object) -> str:

@@ -7,12 +7,14 @@ whatever a fault has held up, and whatever someone has deleted in the dashboard 
 import contextlib
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import asdict
 
 from csplab.experiments.errors import JobError
 from csplab.experiments.execution.runs import Job, Outcome, hash_of, milliseconds
 from csplab.experiments.execution.spool import Spool
 from csplab.experiments.places import Manifest
 from csplab.experiments.provenance import code_tags
+from csplab.experiments.recipes import Recipe
 from csplab.experiments.tracking import sweeps, tags
 from csplab.experiments.tracking.cells import end_cell, result_tags
 from csplab.experiments.tracking.clients import store_errors
@@ -33,7 +35,7 @@ class Writer:
         self.store, self.name, self.spool, self.remark = store, name, spool, remark
         self.experiment = store.experiment(name)
         self.contents = Contents(store, self.experiment)
-        self.run_id, self.fault = "", ""
+        self.run_id, self.fault, self._has_described = "", "", False
         self._thread, self._locks = ThreadPoolExecutor(1), contextlib.ExitStack()
         self._last: Future[None] | None = None
         self._open: dict[Job, str] = {}  # the cells that are RUNNING, with the ids of their runs
@@ -49,6 +51,19 @@ class Writer:
             else:
                 self.run_id = sweeps.new_sweep(store, self.experiment, self.name, manifest, command)
             self._locks.enter_context(lock_in(self.store.folder, self.run_id))
+
+    def describe(self, recipe: Recipe) -> bool:
+        """Give the sweep its recipe and its note. It gives whether they were not there yet."""
+        own = self._own()
+        if own and own.recipe == recipe:
+            return False
+        with unless_deleted():
+            version = own.versions[tags.RECIPE] + 1 if own else 1
+            sweeps.log_document(self.store, self.run_id, tags.RECIPE, version, asdict(recipe))
+            note = tags.tags_of({tags.NOTE: recipe.config["note"]})
+            self.store.client.log_batch(self.run_id, tags=note)
+        self._has_described = True
+        return True
 
     def has(self, job: Job) -> bool:
         """Whether the cell that a figure would take from the store has just this job's runs."""
@@ -121,11 +136,12 @@ class Writer:
     def _own(self) -> StoredSweep | None:
         return next((each for each in self.contents.sweeps if each.run_id == self.run_id), None)
 
-    def complete(self, manifest: Manifest, jobs: Iterable[Job]) -> None:
+    def complete(self, manifest: Manifest, recipe: Recipe, jobs: Iterable[Job]) -> None:
         """Make sure that the store has the sweep and these jobs. `contents` then shows them."""
         self._thread.shutdown()
         self._manifest, self.experiment = manifest, self.store.experiment(self.name)
-        if self._last or not (own := self._own()) or own.tags.get("command") != self._command:
+        own = self._own()
+        if self._last or self._has_described or not own or own.tags.get("command") != self._command:
             self.contents = Contents(self.store, self.experiment)
         known = own.manifest if (own := self._own()) else None
         is_same_grid = known and known.signature == manifest.signature
@@ -133,11 +149,13 @@ class Writer:
         if own is None:
             self.start(manifest, self._command, is_new=True)
         elif not is_current:
-            sweeps.log_manifest(self.store, self.run_id, manifest, own.version + 1)
+            version = own.versions[tags.GRID] + 1
+            sweeps.log_document(self.store, self.run_id, tags.GRID, version, manifest.as_json())
+        has_described = self.describe(recipe)
         for job in (missing := [job for job in jobs if not self.has(job)]):
             with lock_in(self.store.folder, "store"):
                 self._end(job)
-        if missing or not is_current:
+        if missing or has_described or not is_current:
             self.contents = Contents(self.store, self.experiment)
 
     def close(self, status: str, latest: Callable[[], Manifest]) -> None:
@@ -152,7 +170,7 @@ class Writer:
                     self._end(job)
             if self._manifest.is_tuned:
                 if (manifest := latest()).signature != self._manifest.signature:
-                    sweeps.log_manifest(self.store, self.run_id, manifest, 2)
+                    sweeps.log_document(self.store, self.run_id, tags.GRID, 2, manifest.as_json())
                 sweeps.log_grid(self.store, self.run_id, manifest)
             self.store.client.set_terminated(self.run_id, status)
         self.run_id = ""

@@ -25,6 +25,7 @@ WITHOUT_THE_MACHINE = """
 UPDATE experiments SET artifact_location = 'file:///outputs/artifacts/' || name;
 UPDATE runs SET artifact_uri = 'file:///outputs/artifacts/' || run_uuid;
 DELETE FROM tags WHERE key IN ('machine.host', 'traceback');
+UPDATE datasets SET dataset_profile = replace(dataset_profile, '{folder}/', '');
 UPDATE tags SET value = replace(value, '{folder}/', '');
 VACUUM;
 """
@@ -43,6 +44,10 @@ def main():
         outputs = Path(folder, "outputs")
         with closing(sqlite3.connect(outputs / "mlflow.db")) as database:
             database.executescript(WITHOUT_THE_MACHINE.format(folder=folder))
+        assert (
+            run_installed("export", "domino", "-o", target / "export.zip", cwd=folder).returncode
+            == 0
+        )
         (target / "mlflow.db.xz").write_bytes(lzma.compress((outputs / "mlflow.db").read_bytes()))
         shutil.copytree(
             outputs / "tables", target / "tables", ignore=shutil.ignore_patterns("*.tex")

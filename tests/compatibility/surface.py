@@ -9,15 +9,17 @@ import click
 
 import csplab
 import csplab.custom
+import csplab.experiments
 import csplab.generators
 from csplab.choice import defaults_of
 from csplab.conf.hydra_defaults import JoblibConf, SlurmConf
 from csplab.conf.schema import Config, SearchConfig
 from csplab.consistency.registry import ALGORITHMS
 from csplab.engine.native import Struct
-from csplab.experiments.analysis import layout, syntax
+from csplab.experiments.analysis import differences, frames, layout, syntax
 from csplab.experiments.cli.main import cli
 from csplab.experiments.external import solver_fields, solvers
+from csplab.experiments.figures import style
 from csplab.experiments.metrics import METRICS
 from csplab.experiments.studies.registry import STUDIES
 from csplab.experiments.sweep import algorithms, instances, presets
@@ -25,6 +27,7 @@ from csplab.generators.registry import GENERATORS
 from csplab.specs import option_defaults, option_parameters
 
 MODULES = csplab, csplab.sliding, csplab.generators, csplab.custom
+MODULES += csplab.experiments, csplab.experiments.plots, csplab.experiments.tables
 ONLY_RETURNED = {"Expression", "FilterResult", "Interrupted", "Network", "PlainNetwork"}
 ONLY_RETURNED |= {"SetVariable", "SolveResult", "Variable", "Ints"}
 JSON_COMMANDS = [
@@ -114,6 +117,9 @@ def config_keys():
     for kind, study in STUDIES.items():
         options = _options(option_parameters(study.__init__), option_defaults(study.__init__))
         yield f"study.kind={kind} {options}".strip()
+    yield from (f"column {name}" for name in frames.COLUMNS)
+    yield from (f"diff column {name}" for name in differences.COLUMNS)
+    yield from (f"style {name}" for name in style.STYLES)
     yield from (f"plot {name}" for name in layout.PLOTS)
     yield from (f"metric {name}" for name in METRICS)
     yield from (f"check {name}()" for name in syntax.FUNCTIONS)

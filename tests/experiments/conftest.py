@@ -30,6 +30,16 @@ report: {table: [checks], figure: [{plot: lines, x: instance.n, y: checks}]}
 ALL_FINISHED = [(f"faulty n={n}", "FINISHED") for n in (5, 6, 7, 8)]
 
 
+def needs(*programs):
+    """Skip a test that lacks a program. `.ci/run` installs them all, so there the test fails."""
+    if lacking := [each for each in programs if not shutil.which(each)]:
+        lack(f"the programs {', '.join(lacking)}")
+
+
+def lack(what):
+    (pytest.fail if os.environ.get("CSPLAB_TEST_ALL") else pytest.skip)(f"this test needs {what}")
+
+
 def run_installed(*arguments, cwd):
     command = [CSPLAB, *map(str, arguments)]
     return subprocess.run(command, cwd=cwd, capture_output=True, text=True)

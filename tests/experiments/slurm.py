@@ -8,9 +8,8 @@ import tempfile
 from pathlib import Path
 
 import psutil
-import pytest
 
-from tests.experiments.conftest import wait_for
+from tests.experiments.conftest import lack, needs, wait_for
 
 PROGRAMS = "munged", "slurmctld", "slurmd", "sbatch", "ip", "unshare", "nsenter"
 CONFIG = """
@@ -88,9 +87,9 @@ class Slurm:
 
 @contextlib.contextmanager
 def running_slurm():
-    if os.getuid() or not all(map(shutil.which, PROGRAMS)):
-        why = "SLURM's tests need root, and the packages that .ci/run installs"
-        (pytest.fail if os.environ.get("CSPLAB_TEST_SLURM") else pytest.skip)(why)
+    needs(*PROGRAMS)
+    if os.getuid():
+        lack("root")
     with tempfile.TemporaryDirectory() as name:  # pytest's paths can be too long for a socket
         slurm = Slurm(folder := Path(name))
         for each in "bin", "state", "spool":

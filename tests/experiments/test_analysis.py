@@ -10,41 +10,16 @@ from csplab.experiments.analysis.agreement import disagreements
 from csplab.experiments.analysis.claims import judged
 from csplab.experiments.analysis.layout import Claim
 from csplab.experiments.analysis.results import Results
-from csplab.experiments.places import Manifest, Place
 from csplab.experiments.report.formats import as_csv
-from csplab.experiments.tracking.results import StoredCell
-
-LIMIT = 10
+from tests.experiments.made_up import LIMIT, frame_of
 
 
 def exact(values):
     return [(each, each) for each in values]
 
 
-def record(run):
-    """A number is a time; None is a time-out."""
-    if isinstance(run, dict):
-        return {"solved": 1, "status": "sat"} | run
-    return {
-        "solved": int(run is not None),
-        "status": "sat" if run else "unknown",
-        "seconds": run or LIMIT,
-    }
-
-
-def study(runs, stand_ins=(), closure=None, **report):
-    """`runs[algorithm][n]` lists a cell's runs, or says how it failed."""
-    places, stored = [], {}
-    for algorithm, cells in runs.items():
-        for n, cell in cells.items():
-            key, is_done = f"{algorithm}{n}", isinstance(cell, list)
-            settings = {"study.kind": "search", "instance.n": n, "time_limit": LIMIT}
-            settings["seeds"] = len(cell) if is_done else 1
-            own = [], [], n in stand_ins, False, str(n), str(n), closure, ""
-            places.append(Place(key, "", f"p{n}", algorithm, "", settings, *own))
-            records = list(map(record, cell)) if is_done else []
-            stored[key] = [StoredCell("", "finished" if is_done else cell, "", records, 100)]
-    return Results("study", Manifest("", places, {}, report), stored)
+def study(runs, **options):
+    return Results(frame_of(runs, **options))
 
 
 def test_the_interval_of_a_median_is_the_tabulated_one():

@@ -131,7 +131,7 @@ def test_dask_with_an_mlflow_server_survives_the_death_of_a_worker(
     assert lab.counters(drawn) == plain_counters()
     assert not (drawn / "mlflow.db").exists()
     figures = Store(drawn, uri).client.list_artifacts(parent.info.run_id, "figures")
-    assert {each.path for each in figures} == {"figures/mine.png", "figures/mine.pdf"}
+    assert {each.path for each in figures} == {f"figures/mine.{x}" for x in ("png", "pdf", "svg")}
     assert not survivors([c for each in workers if each is not victim for c in each.children()])
 
 

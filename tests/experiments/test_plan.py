@@ -8,17 +8,16 @@ import pytest
 
 import csplab
 from csplab.experiments.analysis import contest
-from csplab.experiments.analysis.accumulation import accumulated
 from csplab.experiments.analysis.claims import judged
+from csplab.experiments.analysis.frames import read_frame
 from csplab.experiments.analysis.layout import Claim
 from csplab.experiments.analysis.results import Results
 from csplab.experiments.figures.study import figure
 from csplab.experiments.places import names_of
 from csplab.experiments.studies.registry import study_of
-from csplab.experiments.tracking.results import StoredCell
-from csplab.experiments.tracking.sweeps import saved_view
 from csplab.generators import queens
 from tests.experiments.conftest import plan
+from tests.experiments.made_up import stored_study
 
 MINE = """
 study: {kind: search}
@@ -133,11 +132,8 @@ def test_an_option_in_a_spec_beats_the_presets_axis():
 
 def results_of(*arguments):
     """As if every run had taken a second."""
-    sweep, stored = plan(arguments), {}
-    for key, job in sweep.jobs.items():
-        records = [{"status": "sat", "solved": 1, "seconds": 1}] * job.cell.seeds
-        stored[key] = [StoredCell("", "finished", "", records, 1)]
-    return Results(sweep.name, sweep.manifest(), stored)
+    sweep = plan(arguments)
+    return Results(read_frame(sweep.name, stored_study([sweep.manifest()])))
 
 
 def test_a_changed_instance_has_no_published_number():
@@ -162,7 +158,8 @@ report:
 """)
     lines, dots, cactus, scatter = figure(results_of("experiment=mine")).axes
     assert [lines.get_ylabel(), dots.get_xlabel(), cactus.get_ylabel()] == [label] * 3
-    assert (scatter.get_xlabel(), scatter.get_ylabel()) == ("own: CPU time (s)", f"peer: {label}")
+    unwrapped = (each.replace("\n", " ") for each in (scatter.get_xlabel(), scatter.get_ylabel()))
+    assert tuple(unwrapped) == ("own: CPU time (s)", f"peer: {label}")
 
 
 def test_a_seed_that_several_cells_have_is_paired_once():
@@ -173,7 +170,7 @@ def test_a_seed_that_several_cells_have_is_paired_once():
 def test_a_trend_is_found_for_each_setting_of_the_other_axes():
     results = results_of("experiment=mine", "instance=random", "instance.n=5,6,7", "instance.d=2,3")
     for cell in results.cells:
-        settings = cell.place.settings
+        settings = cell.settings
         cell.records[0]["seconds"] = settings["instance.n"] + 10 * settings["instance.d"]
     assert judged(results, Claim(check="trend(seconds, instance.n) > 0.99")).verdict == "holds"
 
@@ -184,8 +181,8 @@ def test_a_redefined_name_takes_no_cells_from_earlier_sweeps():
         Path("mine.yaml").write_text(f"defaults: [tall]\nalgorithms: {{own: 'krpc:k={k}'}}")
         sweep = "experiment=mine", "scale=tiny", "algorithm=own", f"instance.density={density}"
         manifests.insert(0, plan(sweep).manifest())
-    places = accumulated(manifests[0], manifests[1:], lambda _: True).places
-    assert [place.settings["instance.density"] for place in places] == [0.8, 1]
+    frame = read_frame("mine", stored_study(manifests), accumulate=True)
+    assert list(frame["instance.density"].unique()) == [0.8, 1]
 
 
 def test_one_name_in_the_report_stands_for_a_list_of_it():
@@ -194,9 +191,8 @@ def test_one_name_in_the_report_stands_for_a_list_of_it():
         plan(["experiment=mine", "instance=fixed", f"algorithm={each}"]).manifest()
         for each in ("ac3", "ac6")
     )
-    places = accumulated(latest, [earlier], lambda _: True).places
-    assert {place.algorithm for place in places} == {"ac3", "ac6"}
-    assert "metrics.`nodes`" in saved_view(latest)
+    results = Results(read_frame("mine", stored_study([latest, earlier]), accumulate=True))
+    assert (results.labels.keys(), results.layout.table[0]) == ({"ac3", "ac6"}, "nodes")
 
 
 def test_a_folder_of_instances():

@@ -7,9 +7,12 @@ import pytest
 from csplab.experiments.analysis.layout import layout_of
 from csplab.experiments.analysis.syntax import parsed
 from csplab.experiments.cells import GROUPS
+from csplab.experiments.metrics import METRICS
 from csplab.experiments.places import names_of
+from csplab.experiments.studies.registry import STUDIES as KINDS
 from csplab.experiments.sweep import presets
-from tests.experiments.conftest import plan, table, with_store
+from tests.experiments.conftest import plan, stored, table, with_store
+from tests.experiments.printing import compiled, pdf_facts
 
 STUDIES = """tall maxrpc_sparse maxrpc_dense domino mac_residues sac_residues mgac_residues
 cdc_series cdc_instances cdc_preprocessing msac_phase msac_jobshop msac_golomb exists_sac psac mpsac
@@ -25,15 +28,20 @@ def test_each_study_has_a_preset():
 @pytest.mark.parametrize("name", STUDIES)
 def test_it_runs_and_is_drawn(name, cli, tmp_path, tmp_path_factory, monkeypatch):
     with_store(tmp_path, tmp_path_factory)
-    monkeypatch.setattr("csplab.experiments.report.export._PICTURES", {"png": 30})
+    monkeypatch.setattr("csplab.experiments.report.export._PICTURES", ["pdf"])
+    monkeypatch.setattr("csplab.experiments.figures.study.Panels.singly", lambda _: {})
     status, _, err = cli(
         "run", f"experiment={name}", "scale=tiny", "output=.", "hydra/launcher=basic"
     )
     assert status == 0, err
     assert {row["outcome"] for row in table(tmp_path, name)} == {"finished"}
-    assert (tmp_path / "figures" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
-    assert r"\bottomrule" in (tmp_path / "tables" / f"{name}.tex").read_text("utf-8")
+    for cell in stored(tmp_path, name)[1]:  # a panel may name only what its study declares
+        kind = KINDS[cell.data.params["study.kind"]]
+        assert cell.data.metrics.keys() & METRICS.keys() <= set(kind.metrics)
     assert f'<section id="study-{name}">' in (tmp_path / "report.html").read_text("utf-8")
+    assert pdf_facts(tmp_path / "figures" / f"{name}.pdf").inches == 6.5
+    printed = [each.read_text() for each in (tmp_path / "tables").rglob("*.tex")]
+    assert compiled(tmp_path, *printed).strip()
 
 
 @pytest.mark.parametrize("name", STUDIES)

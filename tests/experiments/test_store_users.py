@@ -72,8 +72,9 @@ def test_deletions_between_sweeps(lab):
 def test_the_records_are_plain_json_outside_mlflows_own_tags(lab):
     assert lab.run("instance.n=5")[0] == 0
     (parent,), (cell,) = stored(lab.output, "mine")
+    for_people = {"mlflow.note.content", "mlflow.runColor"}
     own = {key for run in (parent, cell) for key in run.data.tags if key.startswith("mlflow.")}
-    assert own <= {"mlflow.runName", "mlflow.parentRunId", "mlflow.source.git.commit"}
+    assert own <= {"mlflow.runName", "mlflow.parentRunId", "mlflow.source.git.commit"} | for_people
     runs = json.loads(cell.data.tags["csplab.runs.0"])
     assert [str(each["record"]["checks"]) for each in runs.values()] == [
         row[2] for row in plain_counters([5])

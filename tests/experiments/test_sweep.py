@@ -108,7 +108,10 @@ def test_it_shows_progress_says_where_things_are_and_writes_nowhere_else(sweep):
     assert f"csplab ui --output '{FOLDER}'" in done.stdout
     assert list(folder.parent.iterdir()) == [folder]
     assert (folder / "figures" / "tall.pdf").read_bytes().startswith(b"%PDF")
-    assert r"density &  & AC & SAC \\" in (folder / "tables" / "tall.tex").read_text()
+    assert (
+        r"density & T\_all & T\_0 & T\_all & T\_0 \\"
+        in (folder / "tables" / "tall.tex").read_text()
+    )
 
 
 def test_nothing_contacts_the_network(sweep, watched):

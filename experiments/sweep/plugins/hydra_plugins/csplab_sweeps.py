@@ -66,7 +66,8 @@ class GridSweeper(_Plugin, Sweeper):
             launcher: Any = Plugins.instance().instantiate_launcher(
                 self.context, self.task_function, plan.composition.node
             )
-            asked = plan.output, plan.name, plan.manifest(), command.text, plan.index.imported
+            text = command.text + plan.config["note"]
+            asked = plan.output, plan.name, plan.manifest(), text, plan.index.imported
             summary = None if command.force else receipts.standing(*asked)
             if not summary:
                 plan.check()
