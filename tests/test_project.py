@@ -33,7 +33,7 @@ harness
 custom __init__
 generators
 conf experiments.errors experiments.memory experiments.attachments experiments.recipes
-experiments.fingerprints experiments.palette
+experiments.fingerprints experiments.palette experiments.processes
 experiments.cells experiments.places experiments.provenance experiments.external experiments.imports
 experiments.studies
 experiments.metrics

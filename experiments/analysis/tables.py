@@ -79,10 +79,11 @@ def runs(results: Results) -> pd.DataFrame:
         for run in cell.runs:
             row = identity | {"seed": run["seed"], "status": run["status"]}
             for key, value in run.items():
+                is_share = key in METRICS and METRICS[key].estimate == "share"
                 if key in kept and isinstance(value, list):
-                    row |= {f"{key}_least": value[0], f"{key}_most": value[1]}
+                    least, most = map(int, value) if is_share else value
+                    row |= {f"{key}_least": least, f"{key}_most": most}
                 elif key in kept or (key == "machine" and has_machines):
-                    is_share = key in METRICS and METRICS[key].estimate == "share"
                     row[key] = int(value) if is_share else value
             rows.append(row)
     return pd.DataFrame(rows, dtype=object)

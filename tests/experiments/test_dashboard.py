@@ -74,5 +74,5 @@ def test_the_link_opens_on_cells_charts_and_the_sweeps_page(page, link):
         "kind: tall",
     ):
         page.get_by_text(text).first.wait_for()
-    picture = page.get_by_alt_text("The figure").element_handle()
+    picture = page.locator("img[src*=get-artifact]").element_handle()
     page.wait_for_function("image => image.naturalWidth > 0", arg=picture)
