@@ -30,6 +30,7 @@ def run_command(
     with tempfile.TemporaryDirectory() as folder:
         (endings := Path(folder, "endings")).touch()
         environment = {**os.environ, **(variables or {}), ENDINGS_VARIABLE: str(endings)}
+        environment.pop("FORCE_COLOR", None)  # or a notebook would get each frame of the bar
         command, message = [sys.executable, "-P", "-m", "csplab", "run", *words], ""
         pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
         with subprocess.Popen(command, env=environment, errors="replace", **pipes) as process:  # type: ignore[call-overload]

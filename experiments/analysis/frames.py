@@ -62,7 +62,7 @@ def _runs(place: Place, cell: StoredCell | None) -> Iterator[tuple[int, Outcome]
         yield from zip(place.seeds, cell.runs.values(), strict=True)
         return
     lack = Outcome(cell.outcome, cell.tags.get(tags.ERROR, "")) if cell else Outcome("not run")
-    known = cell.runs if cell else {}
+    known, lack.peak_memory = (cell.runs, cell.peak_memory) if cell else ({}, None)
     is_whole = all(seed in known and known[seed].is_finished for seed in place.seeds)
     for seed in place.seeds:  # a cell whose end was not recorded does not count as finished
         yield seed, lack if is_whole else known.get(seed, lack)

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+from csplab.experiments.execution.runs import Outcome
 from csplab.experiments.places import Place
 from csplab.experiments.tracking import tags
 from csplab.experiments.tracking.cells import logged_metrics, runs_as_tags
@@ -36,6 +37,7 @@ def add_sweep(store: Store, experiment: str, sweep: StoredSweep) -> str:
 def add_cell(store: Store, experiment: str, parent: str, cell: StoredCell, place: Place) -> None:
     own = {tags.ROLE: "cell", tags.PARENT: parent} | runs_as_tags(cell.runs)
     run_id = _create(store, experiment, cell, own)
-    metrics = logged_metrics(cell.runs, place.settings, cell.ended or cell.started)
+    runs = cell.runs or {0: Outcome(cell.outcome, peak_memory=cell.peak_memory)}
+    metrics = logged_metrics(runs, place.settings, cell.ended or cell.started)
     store.client.log_batch(run_id, metrics, tags.parameters_of(cell.params))
     _end(store, run_id, cell)

@@ -38,6 +38,7 @@ class StoredRun:
 class StoredCell(StoredRun):
     outcome: str = "finished"  # if all its runs did, or else how the first failed, or `running`
     runs: dict[int, Outcome] = field(default_factory=dict)  # by seed
+    peak_memory: float | None = None  # which format 1 has even for a cell without runs
 
     @property
     def records(self) -> list[Record]:
@@ -81,11 +82,11 @@ def _format_1_runs(
 
 
 def _cell(run: Run) -> StoredCell:
-    known = run.data.tags
+    known, peak = run.data.tags, run.data.metrics.get("peak_memory")
     listed = tags.from_pieces(known, tags.RUNS) or {}
     runs = {int(seed): Outcome(**each) for seed, each in listed.items()}
     if records := tags.from_pieces(known, tags.FORMAT_1_DATA):
-        first, peak = run.data.params.get("instance.seed", 0), run.data.metrics.get("peak_memory")
+        first = run.data.params.get("instance.seed", 0)
         runs = _format_1_runs(records, int(first), peak, run.info.start_time)
     environment = {k: v for k, v in known.items() if k.startswith(("library.", "machine."))}
     for each in runs.values():
@@ -96,7 +97,7 @@ def _cell(run: Run) -> StoredCell:
         outcome = "finished"
     elif outcome == "finished":  # its end was not recorded, or a tag has been deleted
         outcome = "running" if run.info.status == "RUNNING" else "killed"
-    return StoredCell(*_common(run), outcome, runs)
+    return StoredCell(*_common(run), outcome, runs, peak)
 
 
 @dataclass

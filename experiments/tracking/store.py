@@ -1,6 +1,7 @@
 """Opens and creates the store: an SQLite file in an outputs folder, or an MLflow server."""
 
 import contextlib
+import gc
 import shutil
 import time
 import warnings
@@ -26,6 +27,18 @@ SEARCHES = "searches"  # the experiment and the kind of the runs of `csplab solv
 def _check_known(experiment: Experiment) -> None:
     version = experiment.tags.get(FORMAT_TAG, str(FORMAT))
     check_known(version, f"the store's experiment {experiment.name!r}")
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """MLflow makes an object for each row. Searching them for cycles would triple a read's time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Store:
@@ -93,7 +106,8 @@ class Store:
         """All the runs of an experiment, the newest first."""
         token = None
         while True:
-            page = self.client.search_runs([experiment], page_token=token)
+            with _collector_paused():
+                page = self.client.search_runs([experiment], page_token=token)
             yield from page
             if not (token := page.token):
                 return
