@@ -15,7 +15,7 @@ from csplab.experiments.launching import run_command
 from csplab.experiments.tracking import tags
 from csplab.experiments.tracking.clients import store_errors
 from csplab.experiments.tracking.results import Contents
-from csplab.experiments.tracking.store import Store
+from csplab.experiments.tracking.store import Store, collector_paused
 from csplab.specs import look_up
 
 Folder = str | os.PathLike[str]
@@ -69,7 +69,9 @@ def results(
     `sweep` is `latest`, `all`, or a sweep's id or the start of it. With `accumulate`, the frame
     also has the cells of earlier sweeps that the study's figure adds.
     """
-    return read_frame(name, read_study(name, output, tracking_uri), sweep, accumulate=accumulate)
+    with collector_paused():
+        study = read_study(name, output, tracking_uri)
+        return read_frame(name, study, sweep, accumulate=accumulate)
 
 
 def sweeps(name: str, output: Folder = "outputs", *, tracking_uri: str = "") -> pd.DataFrame:

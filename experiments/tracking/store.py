@@ -30,7 +30,7 @@ def _check_known(experiment: Experiment) -> None:
 
 
 @contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """MLflow makes an object for each row. Searching them for cycles would triple a read's time."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -106,7 +106,7 @@ class Store:
         """All the runs of an experiment, the newest first."""
         token = None
         while True:
-            with _collector_paused():
+            with collector_paused():
                 page = self.client.search_runs([experiment], page_token=token)
             yield from page
             if not (token := page.token):
