@@ -9,13 +9,14 @@ import pandas as pd
 
 from csplab import plugins
 from csplab.consistency.registry import ALGORITHMS, known_algorithms
+from csplab.engine.collector import collector_paused
 from csplab.errors import InputError
 from csplab.experiments.analysis.frames import read_frame
 from csplab.experiments.launching import run_command
 from csplab.experiments.tracking import tags
 from csplab.experiments.tracking.clients import store_errors
 from csplab.experiments.tracking.results import Contents
-from csplab.experiments.tracking.store import Store, collector_paused
+from csplab.experiments.tracking.store import Store
 from csplab.specs import look_up
 
 Folder = str | os.PathLike[str]

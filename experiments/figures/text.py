@@ -60,14 +60,16 @@ def label_text(label: str, name: str = "", longest: int = _LONGEST_NAME) -> str:
 
 
 def _lines(line: str, width: int) -> list[str]:
-    return textwrap.wrap(line, width, break_on_hyphens=False)
+    """A setting such as `d = 20` stays on one line."""
+    glued = line.replace(" = ", "\0=\0")
+    return [each.replace("\0", " ") for each in textwrap.wrap(glued, width, break_on_hyphens=False)]
 
 
 def _balanced(line: str, width: int) -> str:
     """In as few lines as fit, and with those as even as can be."""
     count = len(_lines(line, width))
     fits = (w for w in range(12, width) if len(_lines(line, w)) <= count)
-    narrowest = max(next(fits, width), *map(len, line.split() or [""]))
+    narrowest = max(next(fits, width), *map(len, line.replace(" = ", "===").split() or [""]))
     return "\n".join(_lines(line, min(narrowest, width)))
 
 

@@ -1,7 +1,6 @@
 """Opens and creates the store: an SQLite file in an outputs folder, or an MLflow server."""
 
 import contextlib
-import gc
 import shutil
 import time
 import warnings
@@ -14,6 +13,7 @@ from filelock import FileLock
 from mlflow.entities import Experiment, Run
 from mlflow.exceptions import MlflowException
 
+from csplab.engine.collector import collector_paused
 from csplab.errors import InputError
 from csplab.experiments.places import DATABASE
 from csplab.experiments.tracking import artifacts, clients
@@ -27,18 +27,6 @@ SEARCHES = "searches"  # the experiment and the kind of the runs of `csplab solv
 def _check_known(experiment: Experiment) -> None:
     version = experiment.tags.get(FORMAT_TAG, str(FORMAT))
     check_known(version, f"the store's experiment {experiment.name!r}")
-
-
-@contextlib.contextmanager
-def collector_paused() -> Iterator[None]:
-    """MLflow makes an object for each row. Searching them for cycles would triple a read's time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class Store:
@@ -106,7 +94,7 @@ class Store:
         """All the runs of an experiment, the newest first."""
         token = None
         while True:
-            with collector_paused():
+            with collector_paused():  # MLflow makes an object for each row that it reads
                 page = self.client.search_runs([experiment], page_token=token)
             yield from page
             if not (token := page.token):

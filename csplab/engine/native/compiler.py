@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import gc
 import inspect
 import logging
 import re
@@ -17,6 +16,7 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
+from csplab.engine.collector import collector_paused
 from csplab.engine.native import cache
 from csplab.engine.native.layout import StructType
 from csplab.engine.native.pipeline import InlinedLibrary, Library, ShortPipeline, machine
@@ -118,22 +118,10 @@ def _announce() -> None:
     _log.info("Compiling the solver for this machine; later runs reuse the result.")
 
 
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Numba makes so many objects that Python would search them for cycles again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def kernel(function: Callable[..., Any], signature: Any, key: str | None) -> Any:
     """A function compiled on its own, through the disk cache unless `key` is None."""
     if key is None:
-        with _collector_paused():
+        with collector_paused():
             return _compile(function, signature.args, signature.return_type, inline=False)
     compiled = cache.load(key)
     if compiled is None:
