@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 PRESETS, CHOICES, PLUGINS = "presets", "configs", "plugins"  # the folders of a recipe's files
+# These keys choose where a sweep runs and logs, so a recipe's config never has them.
+OF_THE_MACHINE = "output", "tracking_uri", "scheduler"
 
 
 @dataclass(frozen=True)

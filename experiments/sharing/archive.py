@@ -19,7 +19,7 @@ from csplab.errors import InputError
 from csplab.experiments.analysis import frames
 from csplab.experiments.analysis.results import Results
 from csplab.experiments.metrics import METRICS
-from csplab.experiments.places import NAME
+from csplab.experiments.places import NAME, Place
 from csplab.experiments.report.analysed import Analysed
 from csplab.experiments.report.dashboard import config_text
 from csplab.experiments.report.formats import as_csv
@@ -48,6 +48,11 @@ class Archive:
         for cell in self.cells:
             cells[cell.tags[tags.KEY]].append(cell)
         return StoredStudy(self.sweeps, cells)
+
+    def places(self) -> dict[str, Place]:
+        """The place of each cell in its sweep's grid, by the cell's key."""
+        manifests = (each.manifest for each in self.sweeps if each.manifest)
+        return {place.key: place for each in manifests for place in each.places}
 
 
 def _portable_tags(run: StoredRun) -> dict[str, str]:
@@ -157,7 +162,7 @@ def _check(archive: Archive) -> None:
     ids = {each.run_id for each in archive.sweeps if each.manifest}
     if len({each.run_id for each in runs}) < len(runs) or len(ids) < len(archive.sweeps):
         raise ValueError("a run is there twice, or a sweep lacks its grid")
-    places = {p.key: p for s in archive.sweeps if s.manifest for p in s.manifest.places}
+    places, study = archive.places(), archive.study()
     for cell in archive.cells:
         records = [each.record for each in cell.runs.values() if each.is_finished]
         values = (value for each in records for key, value in each.items() if key in METRICS)
@@ -169,7 +174,7 @@ def _check(archive: Archive) -> None:
     for sweep in archive.sweeps:
         if sweep.recipe and not set(sweep.recipe.plugins) <= sweep.recipe.files.keys():
             raise ValueError(f"the sweep {sweep.run_id} lacks a plugin's source")
-        Analysed.of(Results(frames.read_frame(archive.name, archive.study(), sweep.id)))
+        Analysed.of(Results(frames.read_frame(archive.name, study, sweep.id)))
 
 
 def read_archive(path: Path) -> Archive:

@@ -40,7 +40,7 @@ def merge(archive: Archive, store: Store) -> Merged:
         ]
         known = {_identity(k, *each): each[1] for k, c in stored for each in c.runs.items()}
         cell_ids = {cell.id for _, cell in stored}
-        places = {p.key: p for s in archive.sweeps if s.manifest for p in s.manifest.places}
+        places = archive.places()
         added, had = set[object](), set[object]()
 
         def is_there(cell: StoredCell) -> bool:

@@ -29,8 +29,7 @@ from csplab.experiments.sweep.yaml_files import SUFFIXES, parse_yaml, yaml_files
 from csplab.experiments.tracking.results import StoredSweep
 from csplab.formats.files import write_bytes
 
-# These keys choose where a sweep runs and logs, or bring in other configs.
-_REFUSED = "hydra", "defaults", "output", "tracking_uri", "scheduler"
+_REFUSED = "hydra", "defaults", *recipes.OF_THE_MACHINE  # the first two bring in other configs
 _WORDS = "summary", "source", "notes", "note", "report"  # which only describe a study
 _FILE = re.compile(
     rf"({recipes.PRESETS}|{recipes.PLUGINS}|{recipes.CHOICES}/({'|'.join(CHOICES)}))/.+"

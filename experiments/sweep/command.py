@@ -38,6 +38,10 @@ class Command:
         with contextlib.suppress(OSError):
             self.console.print(text, markup=False, emoji=False, highlight=False, soft_wrap=True)
 
+    def request(self, plan: Plan) -> str:
+        """What a receipt must match beside the grid. A preset can change the note on its own."""
+        return self.text + str(plan.config["note"])
+
     def plans(
         self, loader: ConfigLoader, arguments: Sequence[str], clock: DictConfig
     ) -> list[Plan]:

@@ -179,7 +179,7 @@ class Sweep:
         self._status = "FAILED" if faults else "FINISHED"
         self._close(None)
         if receipt and not faults:
-            asked = self.command.text + plan.config["note"]
+            asked = self.command.request(plan)
             receipt.cover(plan.output, manifest, asked, is_local=writer.store.is_local)
         self.command.failures += faults
         self.command.show(plan, receipt.summary if receipt else None)

@@ -17,8 +17,6 @@ from csplab.formats.decoding import text_of
 from csplab.formats.files import read_bytes
 from csplab.plugins import plugin_files
 
-_OF_THIS_MACHINE = "output", "tracking_uri", "scheduler"
-
 
 def _add(files: dict[str, str], name: str, path: Path) -> str:
     """Gives the name under which the file is kept. Files of one name get folders of their own."""
@@ -55,7 +53,9 @@ def recipe_of(plan: Plan, command: Command) -> Recipe:
     directory = os.path.relpath(Path.cwd(), plan.output.resolve())
     own_presets = [Path(each).parent for each in paths.values() if Path(each).suffix]
     return Recipe(
-        config={key: value for key, value in plan.config.items() if key not in _OF_THIS_MACHINE},
+        config={
+            key: value for key, value in plan.config.items() if key not in recipes.OF_THE_MACHINE
+        },
         axes=[each for key, each in keyed if is_axis(key)],
         environment=plan.environment,
         files=files,

@@ -66,7 +66,7 @@ class GridSweeper(_Plugin, Sweeper):
             launcher: Any = Plugins.instance().instantiate_launcher(
                 self.context, self.task_function, plan.composition.node
             )
-            text = command.text + plan.config["note"]
+            text = command.request(plan)
             asked = plan.output, plan.name, plan.manifest(), text, plan.index.imported
             summary = None if command.force else receipts.standing(*asked)
             if not summary:
