@@ -81,9 +81,11 @@ def foreign_code(recipe: Recipe) -> list[str]:
     """What a rerun may execute beside csplab. It is read from what will be run, not from claims."""
     lines, configs = [], list[object]([recipe.config])
     for name, text in recipe.files.items():
-        if name.startswith(f"{recipes.CHOICES}/") and name.lower().endswith(SUFFIXES):
+        is_choice = name.startswith(f"{recipes.CHOICES}/") and name.lower().endswith(SUFFIXES)
+        if is_choice:
             configs.append(parse_yaml(text))
-        elif not name.startswith(f"{recipes.PRESETS}/") or name in recipe.plugins:
+        # A file that is named as a plugin is executed, whatever its folder and its suffix.
+        if name in recipe.plugins or not (is_choice or name.startswith(f"{recipes.PRESETS}/")):
             digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]
             lines.append(f"Python: {name!r}, {len(text.splitlines())} lines, SHA-256 {digest}")
     lines += [

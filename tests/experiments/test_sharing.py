@@ -215,6 +215,19 @@ def test_rerun_lists_an_external_solver_and_refuses_hydras_keys(exported, cli):
     assert (status, "sets hydra, so it is refused" in err) == (2, True)
 
 
+def test_rerun_lists_a_plugin_that_is_named_like_a_config(exported, cli):
+    files, name = members(exported), "configs/algorithm/x.yaml"
+    sweep = next(each for each in files if "/" in each).partition("/")[0]
+    repack(exported, files | {f"{sweep}/{name}": "print(1)"})
+
+    def add(index):
+        for key in "files", "plugins":
+            index["sweeps"][0]["recipe"][key].append(name)
+
+    edit_index(exported, add)
+    assert f"Python: {name!r}" in cli("rerun", exported, "--dry-run")[1]
+
+
 def with_member(name):
     return lambda path: repack(path, members(path) | {name: "x"})
 
